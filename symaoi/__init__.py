@@ -1,0 +1,43 @@
+"""Re-derive and machine-check the mathematics of Age of Information and queueing papers."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from symaoi.derivation import Derivation
+    from symaoi.prover import Verdict, closed_form, prove
+    from symaoi.terms import E, Finite, Geometric, Independent, Indicator, InputError, P, RandomVariable, pgf
+
+__all__ = [
+    "Derivation",
+    "E",
+    "Finite",
+    "Geometric",
+    "Independent",
+    "Indicator",
+    "InputError",
+    "P",
+    "RandomVariable",
+    "Verdict",
+    "closed_form",
+    "pgf",
+    "prove",
+]
+
+# Names load on first use, so that `symaoi --help` and the pytest plugin do not import SymPy.
+_HOMES = {
+    "Derivation": "derivation",
+    "Verdict": "prover",
+    "closed_form": "prover",
+    "prove": "prover",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'symaoi' has no attribute {name!r}")
+    return getattr(import_module(f"symaoi.{_HOMES.get(name, 'terms')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

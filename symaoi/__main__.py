@@ -1,0 +1,3 @@
+from symaoi.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,43 @@
+"""The `symaoi` command. Each command's module imports what is heavy only when it runs."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from symaoi.errors import InputError
+
+# Each names a module here with HELP, `configure(parser)` and `run(arguments) -> exit code`.
+COMMANDS: list[str] = []
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    parser = argparse.ArgumentParser(
+        prog="symaoi",
+        description="Re-derive and machine-check the mathematics of Age of Information and queueing papers.",
+        epilog="Exit codes: 0 all passes, 1 a step does not, 2 bad usage or input.",
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in COMMANDS:
+        module = import_module(f"symaoi.cli.{name}")
+        command = commands.add_parser(name, help=module.HELP, description=module.HELP)
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    arguments = parser.parse_args(argv)
+    try:
+        return int(arguments.run(arguments))
+    except InputError as error:
+        print(f"symaoi: {error}", file=sys.stderr)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        print(f"symaoi: {InputError(error.strerror or str(error), error.filename)}", file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    return 2

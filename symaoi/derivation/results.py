@@ -1,0 +1,119 @@
+"""The outcome of running steps."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from symaoi.derivation.language import Derivation
+from symaoi.derivation.steps import Step, overall, shown
+from symaoi.prover.verdict import Status, Verdict
+from symaoi.terms import Claim
+
+WORST_FIRST: tuple[Status, ...] = (
+    "refuted", "undecided", "tested", "conditional", "proved", "assumed", "defined",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One step with a verdict for each of its links.
+
+    `id` is the step's own id, or `derivation.id` where two derivations of the run share that.
+    `uses` holds the steps that it cites, the definitions of its symbols among them.
+    """
+
+    id: str
+    step: Step
+    verdicts: tuple[Verdict, ...]
+    uses: tuple["Result", ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        """The verdict of the first of the links that did worst."""
+        return min(self.verdicts, key=lambda verdict: WORST_FIRST.index(verdict.status))
+
+    @property
+    def status(self) -> Status:
+        return self.verdict.status
+
+    @property
+    def line(self) -> int:
+        """The line of the link that fails, or else of the step."""
+        return self.step.line if self.verdict else self.step.links[self.verdicts.index(self.verdict)].line
+
+    @property
+    def claim(self) -> Claim:
+        """The relation between the step's two ends."""
+        relation = overall(verdict.claim.relation for verdict in self.verdicts)
+        return Claim(self.step.lhs, relation, self.verdicts[-1].claim.rhs)
+
+    @cached_property
+    def roots(self) -> tuple["Result", ...]:
+        """The premises, conditional steps and failed steps that this one rests on, at any depth."""
+        found: dict[Result, None] = {}
+        for used in self.uses:
+            found |= dict.fromkeys(used.roots)
+            if used.status not in ("proved", "defined"):
+                found[used] = None
+        return tuple(found)
+
+    @property
+    def premises(self) -> tuple["Result", ...]:
+        return tuple(root for root in self.roots if root.status == "assumed")
+
+    @property
+    def unsound(self) -> tuple["Result", ...]:
+        """The refuted and unproved steps that this one rests on, at any depth."""
+        return tuple(root for root in self.roots if root.status in ("refuted", "tested", "undecided"))
+
+    @property
+    def does_not_follow(self) -> bool:
+        """Refuted only as an inference: the witness meets the steps used, which may not pin the model down."""
+        return self.status == "refuted" and bool(self.verdict.reason)
+
+    def passes(self, *, strict: bool = False, allow: Collection[str] = ()) -> bool:
+        if self.step.kind == "erratum":
+            return self.status == "refuted"
+        passing = {"proved", "assumed", "defined", *allow, *(() if strict else ("conditional",))}
+        return all(verdict.status in passing for verdict in self.verdicts)
+
+    def as_json(self) -> dict[str, Any]:
+        step = self.step
+        return {
+            "id": self.id,
+            "status": self.status,
+            "equation": step.equation,
+            "file": shown(step.file),
+            "line": self.line,
+            "rests_on": [root.id for root in self.roots],
+            "uses": [used.id for used in self.uses],
+            "unsound": [root.id for root in self.unsound],
+            "derivation": step.derivation.name,
+            "kind": step.kind,
+            "label": step.label,
+            "addition": step.addition,
+            "claim": str(self.claim),
+        }
+
+
+@dataclass(frozen=True)
+class Run:
+    """Results in the order of their files and lines."""
+
+    derivations: tuple[Derivation, ...]
+    results: tuple[Result, ...]
+
+    def of(self, derivation: Derivation) -> list[Result]:
+        return [result for result in self.results if result.step.derivation is derivation]
+
+    def correction(self, erratum: Result) -> Result | None:
+        """The result of the step that corrects an erratum, if it is in this run."""
+        named = erratum.step.correction
+        step = erratum.step.derivation[named] if isinstance(named, str) else named
+        return next((result for result in self.results if result.step is step), None)
+
+    def counts(self) -> dict[Status, int]:
+        counted = Counter(result.status for result in self.results)
+        return {status: counted[status] for status in WORST_FIRST if counted[status]}

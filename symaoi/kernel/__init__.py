@@ -1,0 +1,1 @@
+"""The trusted rules. Only they can make a `Proof`."""
