@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaoi.derivation.exhibits import Exhibit
 from symaoi.derivation.steps import Kind, Link, Options, Step, caller, references
@@ -27,7 +28,7 @@ class Derivation:
         *,
         title: str = "",
         given: Any = (),
-        model: Iterable[sp.Symbol] = (),
+        model: Iterable[Any] = (),
         spellings: Mapping[str, Any] | None = None,
         extends: "Derivation | None" = None,
         note: str = "",
@@ -37,10 +38,11 @@ class Derivation:
         self.title, self.note, self.extends = title or name, note, extends
         self.file, self.line = caller()
         self.given: tuple[Any, ...] = hypotheses([*(extends.given if extends else ()), *hypotheses(given)])
-        self.model: tuple[sp.Symbol, ...] = (*(extends.model if extends else ()), *model)
+        self.model: tuple[Any, ...] = (*(extends.model if extends else ()), *model)
         self.spellings: dict[str, Any] = {**(extends.spellings if extends else {}), **(spellings or {})}
         self.time_limit = time_limit
         self._steps: dict[str, Step] = {}
+        self._definitions: dict[Any, Step] = {}
 
     def __repr__(self) -> str:
         return f"<Derivation {self.name}: {len(self._steps)} steps>"
@@ -57,14 +59,23 @@ class Derivation:
     def steps(self) -> tuple[Step, ...]:
         return tuple(self._steps.values())
 
-    def define(self, id: str, symbol: sp.Symbol, value: Any, **options: Unpack[Options]) -> Step:
-        """Give a symbol a meaning. Steps that mention it use the definition, unless it is random."""
-        claim = Claim.of(symbol, "==", value)
-        if not isinstance(symbol, sp.Symbol) or symbol in claim.rhs.free_symbols:
-            raise InputError(f"a definition gives a symbol a value that is free of it; {claim} is a premise")
-        if symbol in self.definitions():
-            raise InputError(f"{symbol} is already defined by {self.definitions()[symbol].id}")
-        return self._add(id, "definition", claim.lhs, "==", claim.rhs, options)
+    def define(self, id: str, name: sp.Expr, value: Any, **options: Unpack[Options]) -> Step:
+        """Give a meaning to a symbol, a random variable, or a function such as `f(u)`.
+
+        Steps that mention the name use its definition, unless it is random or belongs to the `model`.
+        """
+        claim = Claim.of(name, "==", value)
+        head, arguments = (name.func, name.args) if isinstance(name, AppliedUndef) else (name, ())
+        bare = all(isinstance(each, sp.Symbol) for each in arguments or [name]) and len(
+            set(arguments)
+        ) == len(arguments)
+        if not bare or (claim.rhs.has(head) if arguments else name in claim.rhs.free_symbols):
+            raise InputError(f"a definition gives a name a value that is free of it; {claim} is a premise")
+        if earlier := self.definition(head):
+            raise InputError(f"{head} is already defined by {earlier.id}")
+        step = self._definitions[head] = self._add(id, "definition", claim.lhs, "==", claim.rhs, options)
+        step.for_all = arguments
+        return step
 
     def premise(
         self,
@@ -128,10 +139,14 @@ class Derivation:
                 raise InputError(f"a report cannot show {exhibit!r}")
         (self[step] if isinstance(step, str) else step).exhibits.extend(exhibits)
 
-    def definitions(self) -> dict[sp.Symbol, Step]:
-        """The defined symbols, each with its step."""
-        inherited = self.extends.definitions() if self.extends else {}
-        return inherited | {step.lhs: step for step in self._steps.values() if step.kind == "definition"}
+    def definition(self, name: Any) -> Step | None:
+        """The step that defines a symbol or a function."""
+        return next((each._definitions[name] for each in self.lineage if name in each._definitions), None)
+
+    @property
+    def lineage(self) -> list["Derivation"]:
+        """This derivation and those that it extends."""
+        return [self, *(self.extends.lineage if self.extends else ())]
 
     def _add(
         self, id: str, kind: Kind, lhs: sp.Expr, relation: str | None, rhs: sp.Expr | None, options: Options

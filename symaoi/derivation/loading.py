@@ -46,7 +46,9 @@ def load(paths: Sequence[str | Path] = ()) -> Loaded:
         failures = len(loaded.errors)
         found = [each for file in _files(path) for each in _load(file, path.resolve(), loaded)]
         if len(loaded.errors) == failures and not any(derivation.steps for derivation in found):
-            cause = "no steps found; a derivation file makes a Derivation at module level and adds steps to it"
+            cause = (
+                "no steps found; a derivation file makes a Derivation at module level and adds steps to it"
+            )
             loaded.errors.append(InputError(cause, str(path)))
     return loaded
 

@@ -14,6 +14,7 @@ from symaoi.terms import Claim
 WORST_FIRST: tuple[Status, ...] = (
     "refuted", "undecided", "tested", "conditional", "proved", "assumed", "defined",
 )  # fmt: skip
+FAILED = WORST_FIRST[:3]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,9 @@ class Result:
     step: Step
     verdicts: tuple[Verdict, ...]
     uses: tuple["Result", ...]
+
+    def __post_init__(self) -> None:
+        _ = self.roots  # Filled in order of use, so that a long chain of steps never recurses.
 
     @property
     def verdict(self) -> Verdict:
@@ -66,12 +70,12 @@ class Result:
     @property
     def unsound(self) -> tuple["Result", ...]:
         """The refuted and unproved steps that this one rests on, at any depth."""
-        return tuple(root for root in self.roots if root.status in ("refuted", "tested", "undecided"))
+        return tuple(root for root in self.roots if root.status in FAILED)
 
     @property
     def does_not_follow(self) -> bool:
         """Refuted only as an inference: the witness meets the steps used, which may not pin the model down."""
-        return self.status == "refuted" and bool(self.verdict.reason)
+        return self.status == "refuted" and bool(self.verdict.reason or self.unsound)
 
     def passes(self, *, strict: bool = False, allow: Collection[str] = ()) -> bool:
         if self.step.kind == "erratum":

@@ -3,15 +3,16 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 
 import sympy as sp
 
-from symaoi.derivation.citing import cited, fact_of, specialisations
+from symaoi.derivation.citing import Library, cited
 from symaoi.derivation.language import Derivation
-from symaoi.derivation.results import Result, Run
-from symaoi.derivation.steps import Instance, Link, Step
+from symaoi.derivation.results import FAILED, Result, Run
+from symaoi.derivation.steps import Instance, Step
 from symaoi.prover import TIME_LIMIT, Contradiction, Problem, Verdict
-from symaoi.terms import Claim, Fact, InputError, hypotheses
+from symaoi.terms import Claim, InputError, hypotheses
 
 
 class Runner:
@@ -24,7 +25,7 @@ class Runner:
         self._own = set(self.steps)
         self._bearers = Counter(step.id for step in self.steps)
         self._results: dict[Step, Result] = {}
-        self._meanings: dict[Step, dict[sp.Symbol, frozenset]] = {}
+        self._library = Library()
 
     def id(self, step: Step) -> str:
         return step.id if step in self._own and self._bearers[step.id] == 1 else step.full_id
@@ -36,10 +37,10 @@ class Runner:
             return found[0]
         if found:
             raise InputError(f"{id!r} could be any of {', '.join(step.full_id for step in found)}")
-        from difflib import get_close_matches
-
         near = get_close_matches(id, [self.id(step) for step in self.steps])
-        raise InputError(f"there is no step {id!r}" + (f"; did you mean {' or '.join(near)}?" if near else ""))
+        raise InputError(
+            f"there is no step {id!r}" + (f"; did you mean {' or '.join(near)}?" if near else "")
+        )
 
     def run(
         self, steps: Iterable[Step] | None = None, progress: Callable[[int, int, Step], None] | None = None
@@ -54,55 +55,52 @@ class Runner:
 
     def result(self, step: Step) -> Result:
         """Check one step, after those that it uses. A loop, since chains of steps can be very long."""
-        path = {step: None}
-        while step not in self._results:
-            last = next(reversed(path))
-            waiting = next((each.step for each in cited(last) if each.step not in self._results), None)
+        path = {step: cited(step)} if step not in self._results else {}
+        while path:
+            last, uses = next(reversed(path.items()))
+            waiting = next((each.step for each in uses if each.step not in self._results), None)
             if waiting is None:
-                self._results[last] = self._check(last)
+                self._results[last] = self._check(last, uses)
                 del path[last]
             elif waiting in path:
                 circle = [*list(path)[list(path).index(waiting) :], waiting]
                 raise last.error(f"circular reference: {' -> '.join(each.id for each in circle)}")
             else:
-                path[waiting] = None
+                path[waiting] = cited(waiting)
         return self._results[step]
 
-    def _check(self, step: Step) -> Result:
+    def _check(self, step: Step, uses: list[Instance]) -> Result:
         if not step.links:
             raise step.error("the chain has no lines; add them with .then(relation, rhs, reason)")
-        uses = tuple(dict.fromkeys(self._results[each.step] for each in cited(step)))
-        self._meanings[step] = specialisations(step, self._meanings)
         verdicts: list[Verdict] = []
-        for link in step.links:
-            lhs = verdicts[-1].claim.rhs if verdicts else step.lhs
+        for index, link in enumerate(step.links):
             try:
-                verdicts.append(self._verdict(step, lhs, link))
+                verdicts.append(self._verdict(step, verdicts[-1].claim.rhs if verdicts else step.lhs, index))
             except InputError as error:
                 raise (error if error.file else replace(step, line=link.line).error(error.cause)) from None
-        result = Result(self.id(step), step, tuple(verdicts), uses)
-        _ = result.roots  # Filled now, while those of the steps used are at hand, so that it never recurses.
+        used = tuple(dict.fromkeys(self._results[each.step] for each in uses))
+        result = Result(self.id(step), step, tuple(verdicts), used)
+        self._library.add(result, uses)
         return result
 
-    def _verdict(self, step: Step, lhs: sp.Expr, link: Link) -> Verdict:
-        given = hypotheses([*step.derivation.given, *step.given])
+    def _verdict(self, step: Step, lhs: sp.Expr, index: int) -> Verdict:
+        link, given = step.links[index], hypotheses([*step.derivation.given, *step.given])
         claim = Claim(lhs, link.relation, lhs if link.rhs is None else link.rhs)
         limit = step.time_limit or step.derivation.time_limit or self.time_limit
         if step.kind in ("definition", "premise"):
             Problem(given, time_limit=limit).check_hypotheses()
             return Verdict("defined" if step.kind == "definition" else "assumed", claim, given)
-        used = cited(step, link)
-        results = [self._results[each.step] for each in used]
-        problem = Problem(given, tuple(map(self._fact, used)), step.derivation.model, limit)
+        used = cited(step, index)
+        problem = Problem(
+            given, tuple(self._library.fact(each, step) for each in used), step.derivation.model, limit
+        )
         try:
             if link.rhs is not None:
                 return problem.prove(claim)
             return problem.solve(lhs) if step.kind == "solved" else problem.compute(lhs)
         except Contradiction:
-            if not any(each.unsound or each.status in ("refuted", "tested", "undecided") for each in results):
+            results = [self._results[each.step] for each in used]
+            if not any(each.unsound or each.status in FAILED for each in results):
                 raise
             reason = "the steps that it uses are not all proved, and they contradict its hypotheses"
             return Verdict("undecided", claim, given, reason)
-
-    def _fact(self, instance: Instance) -> Fact:
-        return fact_of(self._results[instance.step], instance.values)

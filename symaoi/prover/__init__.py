@@ -1,5 +1,16 @@
-"""The search for proofs, closed forms and witnesses. Nothing here is trusted."""
+"""The search for proofs, closed forms and witnesses. Whatever it finds, the kernel checks."""
 
+from symaoi.prover.problem import TIME_LIMIT, Contradiction, Problem, closed_form, prove
 from symaoi.prover.verdict import Status, Verdict, Witness, Worked
 
-__all__ = ["Status", "Verdict", "Witness", "Worked"]
+__all__ = [
+    "TIME_LIMIT",
+    "Contradiction",
+    "Problem",
+    "Status",
+    "Verdict",
+    "Witness",
+    "Worked",
+    "closed_form",
+    "prove",
+]

@@ -37,12 +37,16 @@ class Claim:
 
 @dataclass(frozen=True)
 class Fact:
-    """An earlier step as a proof may use it: the claim holds for all `general` that meet `conditions`."""
+    """An earlier step as a proof may use it: the claim holds for all `general` that meet `conditions`.
+
+    `values` specialises it: each pair replaces a symbol or a random variable throughout.
+    """
 
     claim: Claim
     general: tuple[sp.Symbol, ...] = ()
     conditions: tuple[Boolean, ...] = ()
     name: str = ""
+    values: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()
 
 
 def expression(value: Any) -> sp.Expr:

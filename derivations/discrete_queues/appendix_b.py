@@ -1,0 +1,233 @@
+"""Appendix B: Ber/G/1 with vacations. The exact average age, then the printed bounds and findings 2 to 5."""
+
+from sympy import Derivative, Eq, Function, Limit, Max, Piecewise, Rational, Subs, Sum, Symbol, ceiling, oo
+
+from symaoi import Derivation, E, Independent, Indicator, P, RandomVariable, pgf
+
+from . import fcfs
+from ._notation import S, T, T_n, V, average, gamma, mu, rho, t, u, x, z
+from .fcfs import X
+
+q, half = 1 - gamma, Rational(1, 2)
+inside = [z > 0, z < 1]
+R = RandomVariable("R", start=0)
+r = Function("r")
+
+d = Derivation(
+    "appendix-b",
+    title="Appendix B: Ber/G/1 with vacations",
+    note="R is what remains of the running vacation when a packet finds the server away, and r(u) is its mean "
+    "for a packet that comes u slots after the server fell idle.",
+    extends=fcfs.d,
+    given=[Independent(X, T), Independent((X, T, R), S)],
+    model=[R, r],
+)
+
+d.premise(
+    "vacation-recursion",
+    T_n, "==", Max(T - X, 0) + R * Indicator(X > T) + S,
+    source="The model: a packet waits for the one before it, or else for the rest of the running vacation.",
+    title="The recursion with vacations",
+)  # fmt: skip
+d.premise(
+    "vacation-stationary",
+    E(T_n), "==", E(T),
+    source="Stationarity: a stable queue has a stationary law (Loynes).",
+    title="Successive system times have one mean",
+)  # fmt: skip
+d.premise(
+    "decomposition",
+    pgf(T, z), "==",
+    (1 - rho) * (1 - z) * pgf(S, z) / ((1 - z) - gamma * (1 - pgf(S, z))) * (1 - pgf(V, z)) / (E(V) * (1 - z)),
+    for_all=z, given=inside,
+    source="The stochastic decomposition of queues with vacations, which the paper cites.",
+    title="The PGF of the system time", equation=42,
+)  # fmt: skip
+d.premise(
+    "conditioning",
+    E(X * R * Indicator(X > T)), "==",
+    Sum(Sum(x * r(x - t) * P(Eq(X, x)), (x, t + 1, oo)) * P(Eq(T, t)), (t, 1, oo)),
+    source="The law of total expectation: vacations are independent of X and T, and start afresh when the "
+    "server falls idle.",
+    title="The rest of the vacation, given X and T",
+)  # fmt: skip
+d.premise(
+    "wald",
+    Sum((u + r(u)) * (1 - z) * z ** (u - 1), (u, 1, oo)), "==", E(V) / (1 - pgf(V, z)),
+    for_all=z, given=inside,
+    source="Wald's identity. If a packet comes in each slot with probability 1 - z, each vacation is the last "
+    "with probability 1 - L_V(z).",
+    title="The mean time that the server is away",
+)  # fmt: skip
+
+d.claim(
+    "vacation-pgf-value",
+    pgf(T, q), "==", (1 - rho) * (1 - pgf(V, q)) / (gamma * E(V)),
+    using="decomposition", title="The PGF at 1 - γ", equation=43,
+)  # fmt: skip
+bracket = (1 - pgf(V, q)) / (gamma * pgf(S, q)) - pgf(V, q, 1)
+d.claim(
+    "vacation-pgf-slope",
+    Subs(Derivative(pgf(T, z), z), z, q), "==", (1 - rho) / (gamma * E(V)) * bracket,
+    using="decomposition", title="Its derivative there", equation=43,
+)  # fmt: skip
+wait, extra = (gamma * E(S**2) - rho) / (2 * (1 - rho)), E(V**2) / (2 * E(V))
+(
+    d.chain("vacation-mean", E(T), title="The mean system time")
+    .then("==", Limit(Derivative(pgf(T, z), z), z, 1, "-"), "by Abel's theorem")
+    .then("==", wait + 1 / mu + extra - half, "by the series at 1", using="decomposition")
+)
+about_T = ["vacation-pgf-value", "vacation-pgf-slope", "vacation-mean"]
+
+# Result A: the exact average age.
+d.claim(
+    "rest-series",
+    Sum(r(u) * z ** (u - 1), (u, 1, oo)), "==", E(V) / ((1 - z) * (1 - pgf(V, z))) - 1 / (1 - z) ** 2,
+    given=inside, using="wald",
+    title="The generating function of the rest of a vacation", addition=True,
+)  # fmt: skip
+d.compute(
+    "rest-product", E(X * R * Indicator(X > T)),
+    using=["conditioning", "rest-series"],
+    title="What vacations add to the mean product", addition=True,
+)  # fmt: skip
+(
+    d.chain("exact-product", E(X * T_n), title="The mean product, exactly", addition=True)
+    .then(
+        "==", E(X * Max(T - X, 0)) + E(X * R * Indicator(X > T)) + E(S * X),
+        "by the recursion", using="vacation-recursion",
+    )
+    .then(
+        "==", (1 / mu + q * (1 - rho) / (gamma * pgf(S, q)) + wait + extra + half - 1 / gamma) / gamma,
+        "the PGF of V cancels", using=["rest-product", *about_T],
+    )
+)  # fmt: skip
+exact = d.claim(
+    "exact-average",
+    average, "==", 1 + 1 / mu + q * (1 - rho) / (gamma * pgf(S, q)) + wait + extra - half,
+    using=["fcfs-average", "exact-product"],
+    title="The exact average age with vacations", addition=True,
+)  # fmt: skip
+
+# The printed route. Its formula for the time on vacation is right where all vacations have one length v.
+v, f = Symbol("v", integer=True, positive=True), Function("f_v")
+constant = Eq(V, v)
+d.define(
+    "time-away", f(u), Piecewise((ceiling(u / v) * v, u > 0), (0, True)),
+    title="The time on vacation, for vacations of length v",
+)  # fmt: skip
+d.premise(
+    "constant-rest",
+    R, "==", f(X - T) - Max(X - T, 0), given=constant,
+    source="The model: of the time on vacation, X - T slots pass before the packet arrives.",
+    title="The rest of a vacation of length v",
+)  # fmt: skip
+d.erratum(
+    "printed-recursion",
+    T_n, "==", Max(T - X, f(X - T)) + S, given=constant,
+    using=["vacation-recursion", "constant-rest"], correction="mended-recursion", finding="2",
+    title="The recursion overstates the wait",
+    note="It charges a packet all the time on vacation since the server fell idle, though X - T slots of that "
+    "pass before the packet arrives.",
+    equation=40,
+)  # fmt: skip
+d.claim(
+    "mended-recursion",
+    T_n, "==", Max(T - X, f(X - T) - Max(X - T, 0)) + S, given=constant,
+    using=["vacation-recursion", "constant-rest"],
+    title="The recursion for vacations of length v",
+)  # fmt: skip
+
+V_2 = RandomVariable("V_2")
+two_slots, alike = E(V + V_2 * Indicator(V < 2)), [Independent(V, V_2), Eq(E(V_2), E(V))]
+d.erratum(
+    "printed-time-away",
+    two_slots, "==", ceiling(2 / E(V)) * E(V), given=alike,
+    correction="mended-time-away", finding="2",
+    title="The mean time on vacation is a ceiling only for constant vacations",
+    note="Take a packet that comes 2 slots after the server fell idle: a second vacation V_2 is taken if the "
+    "first lasts one slot.",
+)  # fmt: skip
+d.claim(
+    "mended-time-away",
+    two_slots, "==", (1 + P(Eq(V, 1))) * E(V), given=alike,
+    title="The mean time on vacation before that packet is served",
+)  # fmt: skip
+
+(
+    d.chain("printed-product", E(X * T_n), given=constant, title="Conditioning, as printed", display="40+1")
+    .then("==", E(X * Max(T - X, f(X - T))) + E(S * X), "by the printed recursion", using="printed-recursion")
+    .then("==", Sum(E(X * Max(t - X, f(X - t))) * P(Eq(T, t)), (t, 1, oo)) + E(S) / gamma, "by independence")
+)
+sums = (
+    d.chain("printed-sums", E(X * Max(t - X, f(X - t))), given=t >= 1, title="The two sums", display="40+2")
+    .then(
+        "==",
+        Sum(x * (t - x) * P(Eq(X, x)), (x, 1, t)) + Sum(x * ceiling((x - t) / v) * v * P(Eq(X, x)), (x, t + 1, oo)),
+        "splitting at t",
+    )
+    .then(
+        ">=",
+        Sum(x * (t - x) * gamma * q ** (x - 1), (x, 1, t)) + Sum(x * (x - t) * gamma * q ** (x - 1), (x, t + 1, oo)),
+        "a ceiling is at least its argument",
+    )
+    .then(
+        "==",
+        (2 * q**t - 2) / gamma**2 + (t * q**t - q**t + t + 1) / gamma + q**t * (gamma * t - gamma + 2) / gamma**2,
+        "by antidifferences",
+    )
+)
+bound = (4 * E(q**T) - 2) / gamma**2 + 2 * E(T * q**T) / gamma + (E(T) + 1 - 2 * E(q**T)) / gamma + E(S) / gamma
+d.claim(
+    "printed-averaging",
+    Sum(sums.rhs * P(Eq(T, t)), (t, 1, oo)) + E(S) / gamma, "==", bound,
+    title="Averaging over T gives the printed bound",
+)  # fmt: skip
+d.erratum(
+    "printed-bound", E(X * T_n), ">=", bound,
+    using=["exact-product", *about_T], correction="exact-product", finding="2",
+    title="The lower bound on the mean product is false",
+    note="The sums are right; the bound fails because it starts from the printed recursion.",
+    equation=41, label="pf:bgv:eq1",
+)  # fmt: skip
+
+scale = 2 * (1 - rho) / (gamma**2 * E(V))
+rest = half - 1 / gamma + 2 / mu + wait + extra
+lower, upper = Symbol("A_LB^ave"), Symbol("A_UB^ave")
+printed = d.define(
+    "lower-bound", lower,
+    scale * ((2 - gamma + 1 / pgf(S, q)) * (1 - pgf(V, q)) - gamma * pgf(V, q, 1)) + rest,
+    title="The printed lower bound", equation=44,
+)  # fmt: skip
+from_bound = ["fcfs-average", "printed-bound", *about_T]
+d.erratum(
+    "lost-factor", average, ">=", printed.rhs,
+    using=from_bound, correction="factor-restored", finding="3",
+    title="The lower bound on the age does not follow from (41)",
+    note="A factor 1 - γ is lost on the term in 1/L_S and on the derivative of L_V.",
+    equation=44,
+)  # fmt: skip
+d.claim(
+    "factor-restored", average, ">=",
+    scale * ((2 - gamma + q / pgf(S, q)) * (1 - pgf(V, q)) - gamma * q * pgf(V, q, 1)) + rest,
+    using=from_bound,
+    title="What (41) would give",
+)  # fmt: skip
+d.erratum(
+    "not-a-lower-bound", average, ">=", printed.rhs,
+    using=exact, correction=exact, finding="4",
+    title="The printed lower bound is not one", equation=44,
+)  # fmt: skip
+d.erratum(
+    "nor-with-the-factor", average, ">=", d["factor-restored"].rhs,
+    using=exact, correction=exact, finding="4",
+    title="Nor is it one with the factor restored",
+)  # fmt: skip
+
+above = lower + (1 - rho) * (1 - pgf(V, q)) / gamma + q * (1 - rho) * bracket
+d.define("upper-bound", upper, above, title="The printed upper bound", equation=45)
+d.erratum(
+    "not-an-upper-bound", average, "<=", above,
+    using=exact, correction=exact, finding="5",
+    title="The printed upper bound fails for long, rare vacations", equation=45,
+)  # fmt: skip

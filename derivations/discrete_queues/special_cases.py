@@ -1,0 +1,99 @@
+"""The special cases that readers look up, under Section II, and the continuous-time limits of Theorem 1."""
+
+from sympy import Eq, Function, Limit, Symbol, symbols
+
+from symaoi import Derivation, E, Finite, Geometric, Independent, pgf
+
+from . import theorem1, theorem3
+from ._notation import S, average_II, lam, mu, peak_II, rho
+
+n = Symbol("n", integer=True, positive=True)
+geometric, constant = Geometric("S", mu), Finite("S", {n: 1})
+arrivals = Geometric("X", lam)
+stable = [lam < mu, mu < 1]
+
+d = Derivation(
+    "special-cases",
+    title="Special cases",
+    note="Packets arrive with probability λ a slot. The ages are those of Section II.",
+    given=[lam > 0, lam < 1],
+    model=[peak_II, average_II],
+)
+
+geo_peak = d.claim(
+    "geo-geo-peak", peak_II, "==", 1 / lam + (1 - lam) / (mu - lam) - 1,
+    given=stable, using=theorem1.peak_start.where({S: geometric}),
+    title="Geo/Geo/1 FCFS, peak age", addition=True,
+)  # fmt: skip
+geo_average = d.claim(
+    "geo-geo-average", average_II, "==", 1 / lam + (1 - lam) / (mu - lam) - lam / mu**2 + lam / mu - 1,
+    given=stable, using=theorem1.average_start.where({S: geometric}),
+    title="Geo/Geo/1 FCFS, average age", addition=True,
+)  # fmt: skip
+
+wait = lam * n * (n - 1) / (2 * (1 - lam * n))
+constant_peak = d.claim(
+    "geo-d-peak", peak_II, "==", 1 / lam + n + wait - 1,
+    given=lam * n < 1, using=theorem1.peak_start.where({S: constant}),
+    title="Geo/D/1 FCFS with services of n slots, peak age", addition=True,
+)  # fmt: skip
+constant_average = d.claim(
+    "geo-d-average", average_II, "==", n + (1 - lam * n) / (lam * (1 - lam) ** (n - 1)) + wait,
+    given=lam * n < 1, using=theorem1.average_start.where({S: constant}),
+    title="Geo/D/1 FCFS with services of n slots, average age", addition=True,
+)  # fmt: skip
+
+both = {theorem3.X: arrivals, S: geometric, theorem3.peak: peak_II, theorem3.average: average_II}
+apart = [mu > 0, mu < 1, Independent(arrivals, geometric)]
+preemptive_average = d.claim(
+    "preemptive-average", average_II, "==", 1 / lam + 1 / mu - 1,
+    given=apart, using=theorem3.average_age.where(both),
+    title="Geo/Geo/1 preemptive, average age", addition=True,
+)  # fmt: skip
+preemptive_peak = d.claim(
+    "preemptive-peak", peak_II, "==", 1 / lam + 1 / mu + 1 / (lam + mu - lam * mu) - 2,
+    given=apart, using=theorem3.peak_age.where(both),
+    title="Geo/Geo/1 preemptive, peak age", addition=True,
+)  # fmt: skip
+
+# A slot lasts δ. Theorem 1 counts slots, so δ times its ages are ages in time.
+delta, s_2, laplace = symbols("delta s_2 L^*")
+m_1, m_2, ell = Function("m_1"), Function("m_2"), Function("ell")
+load = lam / mu
+
+limits = Derivation(
+    "continuous-time",
+    title="Theorem 1 as the slot shrinks",
+    note="A slot lasts δ, and λ and μ are now rates. For a general service law, m_1(δ) and m_2(δ) are the moments "
+    "of the service time, and ell(δ) is the PGF of its number of slots at 1 - λδ. As δ shrinks they tend to 1/μ, to "
+    "the second moment s_2 and to the Laplace transform L^* at λ.",
+    given=[lam > 0, lam < mu],
+)
+general = [Eq(m_1(0), 1 / mu), Eq(m_2(0), s_2), Eq(ell(0), laplace), laplace > 0]
+in_slots = {
+    pgf(S, 1 - lam): ell(delta),
+    E(S**2): m_2(delta) / delta**2,
+    mu: delta / m_1(delta),
+    rho: lam * m_1(delta),
+    lam: lam * delta,
+}
+rates = {lam: lam * delta, mu: mu * delta}
+
+limits.claim(
+    "mg1-peak",
+    Limit(delta * theorem1.peak_age.rhs.xreplace(in_slots), delta, 0, "+"), "==",
+    1 / lam + 1 / mu + lam * s_2 / (2 * (1 - load)),
+    given=general, title="The peak age of M/G/1", addition=True,
+)  # fmt: skip
+limits.claim(
+    "mg1-average",
+    Limit(delta * theorem1.average_age.rhs.xreplace(in_slots), delta, 0, "+"), "==",
+    1 / mu + (1 - load) / (lam * laplace) + lam * s_2 / (2 * (1 - load)),
+    given=general, title="The average age of M/G/1", addition=True,
+)  # fmt: skip
+mm1_average = limits.claim(
+    "mm1-average",
+    Limit(delta * (geo_average.rhs + 1).xreplace(rates), delta, 0, "+"), "==",
+    (1 + 1 / load + load**2 / (1 - load)) / mu,
+    title="The average age of M/M/1", addition=True,
+)  # fmt: skip

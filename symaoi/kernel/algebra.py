@@ -1,0 +1,218 @@
+"""Normal forms: a term as a rational function over atoms, which also shows that it is defined.
+
+Every side condition goes through the context, so one that is open raises `Need`.
+"""
+
+import math
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from flint import fmpz
+
+from symaoi.kernel.ratio import Ratio, from_monomial, product, total
+from symaoi.kernel.refusals import Need, Refused, check
+from symaoi.kernel.term import Term, bind, eq, every, falling, is_integer, le, lt, make, ne, some, term
+
+if TYPE_CHECKING:
+    from symaoi.kernel.context import Context
+
+_UNIT = Ratio.of(1)
+
+
+def normal(c: "Context", node: Term) -> Ratio:
+    op, args = node.op, node.args
+    if op == "num":
+        return Ratio.of(node.data)
+    if op in ("sym", "rv", "pi"):
+        return c.atom(node)
+    if op in ("add", "mul") and _stands(c, node.ratio):
+        return node.ratio
+    if op in ("add", "mul"):
+        return (total if op == "add" else product)(c.normal(arg) for arg in args)
+    if op == "if":
+        return c.normal(args[1] if c.which(args[0]) else args[2])
+    if op == "pow":
+        return _power(c, c.normal(args[0]), args[1], args[0])
+    if op == "call":
+        return c.atom(node.with_args(c.normal(arg).term for arg in args))
+    if op == "E":
+        _check_bounded(c.sure, args[0])
+        return c.atom(node)
+    if op == "pgf":
+        return _generating(c, args[0], c.normal(args[1]), node.data)
+    if op == "sum" and args[3].op != "oo":
+        index, body, inner = c.without_sums.open(node)
+        ends = (c.normal(end).term for end in args[2:])
+        return c.atom(bind("sum", index, inner.normal(body).term, *ends, name="k"))
+    if op in _FUNCTIONS:
+        return _FUNCTIONS[op](c, *map(c.normal, args))
+    raise Refused("no rule gives a value to {}", node)
+
+
+def _stands(c: "Context", value: Ratio | None) -> bool:
+    """Whether a normal form from elsewhere is one here too."""
+    if value is None or any(c.normal(atom).term is not atom for atom in value.atoms):
+        return False
+    return value.is_polynomial or all(
+        c.holds(ne(factor.term, 0)) for factor, n in value.factors()[1] if n < 0
+    )
+
+
+def _power(c: "Context", base: Ratio, exponent: Term, written: Term) -> Ratio:
+    e, whole = c.normal(exponent), c.is_integer(exponent)
+    if whole and e.constant is not None:
+        if e.constant < 0 and not c.holds(ne(base.term, 0)):
+            raise Need(ne(written, 0), pole=True)
+        return base ** int(e.constant)
+    if c.which(eq(base.term, 0)):
+        if not c.which(le(0, exponent)):
+            raise Need(ne(written, 0), pole=True)
+        return Ratio.of(int(c.which(eq(exponent, 0))))
+    whole = c.is_integer(e.term)
+    if not whole:
+        c.require(lt(0, base.term))
+    return product(_atomic_power(c, factor, e * n) for factor, n in _factors(c, base, positive=not whole))
+
+
+def _factors(c: "Context", value: Ratio, *, positive: bool) -> list[tuple[Ratio, int]]:
+    """The primes and irreducible factors of a value that is not 0, each made positive where it can be."""
+    scale, factors = value.factors()
+    result = []
+    for factor, n in factors:
+        flip = c.which(lt(factor.term, 0)) if positive else c.holds(le(factor.term, 0))
+        result.append((-factor if flip else factor, n))
+        scale = -scale if flip and n % 2 else scale
+    for number, sign in ((abs(scale.numerator), 1), (scale.denominator, -1)):
+        primes = fmpz(number).factor() if number < 2**80 else [(number, 1)]
+        result += [(Ratio.of(int(prime)), sign * int(n)) for prime, n in primes]
+    check(scale > 0 or not positive, "{} is not positive", value.term)
+    return result + [(Ratio.of(-1), 1)] * (scale < 0)
+
+
+def _parts(exponent: Ratio) -> list[tuple[int, Ratio]]:
+    """The exponent as a sum of whole multiples of simpler ones."""
+    below = exponent.denominator
+    return [(k.numerator, from_monomial(key) / below / k.denominator) for k, key in exponent.monomials()]
+
+
+def _atomic_power(c: "Context", base: Ratio, exponent: Ratio) -> Ratio:
+    """base^exponent, where the base is positive, or is not 0 while the exponent is an integer."""
+    atom = base.term
+    if atom.op == "exp":
+        return _exp(c, c.normal(atom.args[0]) * exponent)
+    if atom.op == "pow" and (is_integer(exponent.term) or c.holds(lt(0, atom.args[0]))):
+        inner = c.normal(atom.args[1]) * exponent
+        return _power(c, c.normal(atom.args[0]), inner.term, atom.args[0])
+    result = _UNIT
+    for count, part in _parts(exponent):
+        if part.constant is not None:
+            whole, count = divmod(count, part.constant.denominator)
+            result *= base**whole
+        if count := count % 2 if base.constant == -1 else count:
+            result *= Ratio.of(atom**part.term) ** count
+    return result
+
+
+def _exp(c: "Context", x: Ratio) -> Ratio:
+    result = _UNIT
+    for count, part in _parts(x):
+        log = next((atom for atom in part.atoms if atom.op == "log"), None)
+        if log is not None and log not in (rest := part / Ratio.of(log)).atoms:
+            result *= _power(c, c.normal(log.args[0]), (rest * count).term, log.args[0])
+        else:
+            result *= Ratio.of(make("exp", part.term)) ** count
+    return result
+
+
+def _log(c: "Context", x: Ratio) -> Ratio:
+    c.require(lt(0, x.term))
+
+    def simple(atom: Term) -> Ratio:
+        if atom.op == "pow" and c.holds(lt(0, atom.args[0])):
+            return c.normal(atom.args[1] * make("log", atom.args[0]))
+        return c.normal(atom.args[0]) if atom.op == "exp" else Ratio.of(make("log", atom))
+
+    return total(simple(factor.term) * n for factor, n in _factors(c, x, positive=True))
+
+
+def _floor(c: "Context", x: Ratio) -> Ratio:
+    if x.constant is not None:
+        return Ratio.of(math.floor(x.constant))
+    if is_integer(x.term):
+        return x
+    return Ratio.of(0) if c.holds(every([le(0, x.term), lt(x.term, 1)])) else Ratio.of(make("floor", x.term))
+
+
+def _factorial(c: "Context", x: Ratio) -> Ratio:
+    """Factorials whose arguments differ by a number share one atom."""
+    check(is_integer(x.term), "the factorial of {} needs an integer", x.term)
+    c.require(le(0, x.term))
+    if x.constant is not None:
+        check(x.constant <= 50_000, "the factorial of {} is too large", x.term)
+        return Ratio.of(math.factorial(int(x.constant)))
+    offset = int(sum(k for k, key in x.monomials() if not key))
+    if offset < 0:
+        check(offset >= -200, "the factorial of {} is too far from a simpler one", x.term)
+        return _factorial(c, x + 1) / (x + 1)
+    if 0 < offset <= 200 and c.holds(le(1, x.term)):
+        return _factorial(c, x - 1) * x
+    return Ratio.of(make("factorial", x.term))
+
+
+def _binomial(c: "Context", n: Ratio, k: Ratio) -> Ratio:
+    check(is_integer(k.term), "a binomial coefficient needs an integer below, not {}", k.term)
+    if not c.which(le(0, k.term)):
+        return Ratio.of(0)
+    if k.constant is not None and k.constant <= 200:
+        return product((n - j) / (j + 1) for j in range(int(k.constant)))
+    check(is_integer(n.term), "a binomial coefficient needs an integer above, not {}", n.term)
+    if not c.which(le(0, n.term)):
+        return c.normal(term(-1) ** k.term) * _binomial(c, k - n - 1, k)
+    if not c.which(le(k.term, n.term)):
+        return Ratio.of(0)
+    return _factorial(c, n) / _factorial(c, k) / _factorial(c, n - k)
+
+
+_FUNCTIONS = {"exp": _exp, "log": _log, "floor": _floor, "factorial": _factorial, "binomial": _binomial}
+
+
+def _generating(c: "Context", variable: Term, z: Ratio, order: int) -> Ratio:
+    check(variable.op == "rv", "no rule gives a value to the PGF of {}", variable)
+    if z.constant == 1:
+        moments = c.root.normal(falling(variable, order)).collect({variable})
+        return total(
+            k * c.normal(make("E", from_monomial(key).term)) if key else k for key, k in moments.items()
+        )
+    for inside in (le(z.term, 1), le(-1, z.term)):
+        check(
+            not c.holds(make("lt", *inside.args[::-1])), "the PGF of {} may diverge at {}", variable, z.term
+        )
+        c.require(inside)
+    return c.atom(make("pgf", variable, z.term, data=order))
+
+
+def _check_bounded(c: "Context", body: Term) -> None:
+    """Refuse unless a polynomial in the random variables bounds `body`, so that its mean exists."""
+    op, args = body.op, body.args
+    if not body.random or op == "rv":
+        c.normal(body)
+    elif op == "if":
+        c.formula(args[0])
+        for inner, branch in zip(c.either(args[0]), args[1:]):
+            _check_bounded(inner, branch)
+    elif op == "pow" and args[1].random:
+        base, exponent = args
+        small = every([le(-1, base), le(base, 1), le(0, exponent)])
+        check(c.holds(small), "the mean of {} may not exist", body)
+        check(c.is_integer(exponent) or c.holds(le(0, base)), "{} may be undefined", body)
+    elif op in ("add", "mul", "floor", "pow", "log", "exp"):
+        if op in ("pow", "log", "exp"):
+            x = args[0]
+            large = some([le(1, x), le(x, -1)])
+            tame = {"pow": some([le(0, args[-1]), large]), "log": le(Fraction(1, 2), x), "exp": le(x, 0)}[op]
+            check(c.holds(tame), "the mean of {} may not exist", body)
+            c.normal(body)
+        for arg in args:
+            _check_bounded(c, arg)
+    else:
+        raise Refused("the mean of {} may not exist", body)

@@ -1,0 +1,197 @@
+"""Rules for limits, derivatives and integrals."""
+
+from collections.abc import Sequence
+
+from symaoi.kernel import growth
+from symaoi.kernel.context import Context
+from symaoi.kernel.proof import Proof, _issue, _reduces, _stated, _target
+from symaoi.kernel.refusals import check
+from symaoi.kernel.sums import _range, between
+from symaoi.kernel.taylor import derivative, leading
+from symaoi.kernel.term import (
+    INFINITY,
+    ONE,
+    RELATIONS,
+    ZERO,
+    Term,
+    add,
+    bind,
+    body_at,
+    eq,
+    every,
+    le,
+    lt,
+    make,
+    substitute,
+    subterms,
+)
+
+
+def _approach(c: Context, node: Term, value: Term, x: Term, side: int) -> tuple[Term, Term]:
+    """`value` as a function of a small positive h, as x nears the binder's point from one side."""
+    h, point = c.fresh("h", False, node, value), node.args[2]
+    return substitute(value, {x: h**-1 if point is INFINITY else point + h * side}), h
+
+
+def eventually(c: Context, node: Term, condition: Term) -> bool:
+    """Whether a relation holds close to the point of a limit, or at and around that of a derivative."""
+    check(
+        node.op in ("limit", "slope") and condition.op in RELATIONS, "cannot follow {} to a point", condition
+    )
+    x, body, _ = c.open(node)
+    sides = [node.data] if node.op == "limit" else [-1, 1]
+    if node.op == "slope":
+        if not c.which(substitute(condition, {x: node.args[2]})):
+            return False
+        # An arbitrary law's PGF may end at 1, so its derivative there is the one from the left.
+        means = (each for each in subterms(body) if each.op in ("E", "pgf") and x in each.free)
+        if any(v.op == "rv" and v.data[2] == "any" for each in means for v in each.free):
+            sides = [-1] if c.holds(eq(node.args[2], 1)) else sides
+    for side in sides:
+        _, first = leading(c, *_approach(c, node, condition.args[1] - condition.args[0], x, side))
+        if condition.op == "eq" or (condition.op != "ne" and not c.which(lt(0, first.term))):
+            return False
+    return True
+
+
+def near(c: Context, node: Term, conditions: Sequence[Term], body: Proof) -> Proof:
+    """Reduce the body of a limit or derivative under conditions that hold close to the point."""
+    check(node.op in ("limit", "slope"), "{} is not a limit or a derivative", node)
+    for condition in conditions:
+        check(eventually(c, node, condition), "{} does not hold close to the point", condition)
+    x, old, _ = c.open(node)
+    new = _target(c.assume(every(conditions)), body, old)
+    bound = bind(node.op, x, new, node.args[2], data=node.data, name=node.args[0].data[1])
+    return _reduces(c, node, bound, "near", [body])
+
+
+def differentiate(c: Context, node: Term) -> Proof:
+    """A derivative at a point → its value. The 0·f makes the result undefined wherever f is."""
+    check(node.op == "slope", "{} is not a derivative", node)
+    x, body, _ = c.open(node)
+    c.normal(node.args[2])
+    value = substitute(derivative(body, x), {x: node.args[2]}) + ZERO * body_at(node, node.args[2])
+    return _reduces(c, node, value, "differentiate")
+
+
+def _expanded(c: Context, node: Term) -> tuple[int, Term]:
+    check(node.op == "limit", "{} is not a limit", node)
+    x, body, _ = c.open(node)
+    power, first = leading(c, *_approach(c, node, body, x, node.data), before=0)
+    return power, first.term
+
+
+def limit(c: Context, node: Term) -> Proof:
+    """A limit → the constant term of a series with no negative power."""
+    power, value = _expanded(c, node)
+    check(power == 0, "{} is infinite", node)
+    return _reduces(c, node, value, "limit")
+
+
+def _beyond(c: Context, node: Term, start: Term) -> tuple[Term, Term, Context]:
+    check(node.op == "limit" and node.args[2] is INFINITY, "{} is not a limit at infinity", node)
+    x, body, _ = c.open(node)
+    check(x not in start.free, "{} is no lower bound", start)
+    c.normal(start)
+    return body, x, c.assume(le(start, x))
+
+
+def tail(c: Context, node: Term, start: Term = ONE) -> Proof:
+    """A limit at ∞ of polynomial × exponential terms, defined from `start` on → its value."""
+    return _reduces(c, node, growth.at_infinity(c, *_beyond(c, node, start)).term, "limit")
+
+
+def no_limit(c: Context, node: Term, start: Term | None = None) -> Proof:
+    """A limit whose series has a negative power; or with `start`, one at ∞ whose leading term has none."""
+    shown = (
+        _expanded(c, node)[0] < 0
+        if start is None
+        else growth.unbounded(c, *_beyond(c, node, start), summed=False)
+    )
+    check(shown, "{} may exist", node)
+    return _issue(c, make("diverges", node), "diverges")
+
+
+def reverse(c: Context, node: Term) -> Proof:
+    """∫_a^b → -∫_b^a."""
+    *_, a, b = _range(c, node, "integral")
+    check(b is not INFINITY, "cannot reverse {}", node)
+    return _reduces(c, node, -between(node, b, a), "reverse")
+
+
+def integrate(c: Context, node: Term, antiderivative: Term) -> Proof:
+    """∫_a^b f → F(b) - F(a), where F' = f inside. Defined at a and b too, F is continuous there."""
+    x, body, inner, a, b = _range(c, node, "integral")
+    closed = c.assume(every([le(a, x)] + [le(x, b)] * (b is not INFINITY)))
+    slope = derivative(antiderivative, x)
+    inner.normal(antiderivative)
+    check(inner.holds(eq(slope, body)), "{} is not an antiderivative of {}", antiderivative, body)
+    powers = [each for each in subterms(antiderivative) if each.op == "pow" and x in each.args[1].free]
+    check(all(closed.holds(lt(0, each.args[0])) for each in powers), "{} may jump", antiderivative)
+    if b is INFINITY:
+        end = growth.at_infinity(c, antiderivative, x, inner).term
+    else:
+        c.require(le(a, b))
+        end = substitute(antiderivative, {x: b})
+    value = end - substitute(antiderivative, {x: a})
+    return _reduces(c, node, value, "integrate", (), x, body, antiderivative)
+
+
+def point(c: Context, node: Term) -> Proof:
+    """∫_a^a → 0."""
+    *_, a, b = _range(c, node, "integral")
+    check(b is not INFINITY and c.holds(eq(a, b)), "the ends of {} may differ", node)
+    return _reduces(c, node, ZERO, "empty")
+
+
+def blows_up(c: Context, node: Term) -> Proof:
+    """An integral over a < b whose integrand grows like 1/h or faster at one end."""
+    x, body, _, a, b = _range(c, node, "integral")
+    h = c.fresh("h", False, node)
+    ends = [a + h] + [b - h] * (b is not INFINITY)
+    check(b is INFINITY or c.holds(lt(a, b)), "the range of {} may be empty", node)
+    check(
+        any(leading(c, substitute(body, {x: end}) * h, h, before=1)[0] <= 0 for end in ends),
+        "{} may converge",
+        node,
+    )
+    return _issue(c, make("diverges", node), "diverges")
+
+
+def jumps(c: Context, node: Term) -> Proof:
+    """A two-sided limit, in the branch where its one-sided limits differ."""
+    check(node.op == "jump", "{} may exist", node)
+    return _issue(c, make("diverges", node.args[0]), "diverges")
+
+
+def gamma(c: Context, node: Term, rate: Term, parts: Sequence[tuple[Term, Term]]) -> Proof:
+    """∫_0^∞ Σ s·x^n·exp(-rate·x) → Σ s·n!/rate^(n + 1), for the (s, n) in `parts`."""
+    x, body, inner, a, b = _range(c, node, "integral")
+    check(
+        not any(x in each.free for part in [(rate,), *parts] for each in part),
+        "a parameter holds the variable",
+    )
+    total = add(s * x**n for s, n in parts) * make("exp", -rate * x)
+    check(
+        b is INFINITY and c.holds(eq(a, 0)) and inner.holds(eq(body, total)), "{} is not that integral", node
+    )
+    c.require(lt(0, rate))
+    return _reduces(
+        c, node, add(s * make("factorial", n) / rate ** (n + 1) for s, n in parts), "gamma integral"
+    )
+
+
+def slope_between(c: Context, f: Term, x: Term, start: Term) -> tuple[Context, Term]:
+    """The context and the statement that f does not fall anywhere from `start` to the symbol x."""
+    check(x.op == "sym" and x not in start.free and c.holds(le(start, x)), "{} is not a lower bound", start)
+    w = c.fresh("w", False, f, start, x)
+    inner, moved = c.assume(every([le(start, w), le(w, x)])), substitute(f, {x: w})
+    inner.normal(moved)
+    return inner, le(0, derivative(moved, w))
+
+
+def rises(c: Context, f: Term, x: Term, start: Term, slope: Proof) -> Proof:
+    """f(start) ≤ f(x), by the mean value theorem."""
+    inner, statement = slope_between(c, f, x, start)
+    check(_stated(inner, slope) is statement, "the proof is not about the slope of {}", f)
+    return _issue(c, le(substitute(f, {x: start}), f), "mean value theorem", [slope])

@@ -1,0 +1,236 @@
+"""A list of hypotheses, with what follows from them by algebra and by signs."""
+
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+
+import sympy as sp
+
+from symaoi.kernel import algebra, signs
+from symaoi.kernel.ratio import Ratio
+from symaoi.kernel.refusals import Need, Refused, check, time_left
+from symaoi.kernel.term import (
+    RELATIONS,
+    Term,
+    body_at,
+    conjuncts,
+    every,
+    is_integer,
+    le,
+    lt,
+    negation,
+    subterms,
+)
+
+_SENSITIVE = ("floor", "factorial", "binomial", "log", "sum")
+_REWRITTEN = ("sym", "rv", "call", "E", "pgf", "sum")
+
+
+class Context:
+    """Hypotheses in order. Make one with `Context.of`, and longer ones with `assume`.
+
+    A random variable outside E is read as one more integer unknown. What `of` says of it holds almost
+    surely; what `assume` says of it is `local`, a case that no rule may use inside an expectation.
+    An equation whose left side is one atom rewrites that atom from then on.
+    """
+
+    def __init__(self, parent: "Context | None", hypothesis: Term | None, local: bool) -> None:
+        self.parent, self.last, self.is_local = parent, hypothesis, local
+        self.root: Context = parent.root if parent else self
+        self.hypotheses: tuple[Term, ...] = (*parent.hypotheses, hypothesis) if parent and hypothesis else ()
+        self.local: frozenset[Term] = parent.local if parent else frozenset()
+        self.free: frozenset[Term] = parent.free | hypothesis.free if parent and hypothesis else frozenset()
+        self.rules: dict[Term, Term] = parent.rules if parent else {}
+        self.constraints: tuple[signs.Formula, ...] = parent.constraints if parent else ()
+        self.definitions: dict[signs.Formula, Term] = parent.definitions if parent else {}
+        self.axioms: dict[Term, list[signs.Formula]] = {}
+        self._normal: dict[Term, Ratio] = {}
+        self._holds: dict[Term, bool] = {}
+        if parent and hypothesis:
+            self.local |= {hypothesis} if local else set()
+            self._learn(parent, hypothesis)
+
+    def _learn(self, parent: "Context", hypothesis: Term) -> None:
+        try:
+            self.constraints += (parent.formula(hypothesis),)
+        except Refused:
+            return  # Knowing less is always sound.
+        if hypothesis.op == "eq" and hypothesis.args[0].op in _REWRITTEN:
+            atom, value = (parent.normal(side).term for side in hypothesis.args)
+            if atom.op in _REWRITTEN and atom not in subterms(value):
+                self.rules = {**self.rules, atom: value}
+                self.definitions = {**self.definitions, self.constraints[-1]: atom}
+
+    @staticmethod
+    def of(hypotheses: Iterable[Term] = ()) -> "Context":
+        context = _child(None, None, False)
+        for hypothesis in hypotheses:
+            context = context._extended(hypothesis, local=False)
+        return context
+
+    def assume(self, condition: Term) -> "Context":
+        return self._extended(condition, local=True)
+
+    def learn(self, lemma: Term) -> "Context":
+        """With a condition that is proved here: outside any case, it holds almost surely."""
+        return self._extended(lemma, local=bool(self.local))
+
+    def _extended(self, condition: Term, *, local: bool) -> "Context":
+        context = self
+        for part in conjuncts(condition):
+            if part not in context.hypotheses:
+                context = _child(context, part, local and bool(part.random))
+        return context
+
+    def either(self, condition: Term) -> tuple["Context", "Context"]:
+        return self.assume(condition), self.assume(negation(condition))
+
+    def includes(self, other: "Context") -> bool:
+        """Whether whatever holds in `other` holds here."""
+        return other is self or (
+            set(other.hypotheses) <= set(self.hypotheses)
+            and self.local.isdisjoint(set(other.hypotheses) - other.local)
+        )
+
+    @cached_property
+    def sure(self) -> "Context":
+        """The hypotheses that may be used inside an expectation."""
+        return Context.of(each for each in self.hypotheses if each not in self.local) if self.local else self
+
+    @cached_property
+    def plain(self) -> "Context":
+        """The sure hypotheses that mention no expectation or sum."""
+        return Context.of(each for each in self.sure.hypotheses if each.ops.isdisjoint(("E", "pgf", "sum")))
+
+    @cached_property
+    def without_sums(self) -> "Context":
+        if self.parent is None or self.last is None:
+            return self
+        earlier = self.parent.without_sums
+        return earlier if "sum" in self.last.ops else earlier._extended(self.last, local=self.is_local)
+
+    def fresh(self, name: str, integer: bool, *avoid: Term) -> Term:
+        taken = {each.data.name for each in self.free.union(*(t.free for t in avoid)) if each.op == "sym"}
+        while name in taken:
+            name += "'"
+        return Term("sym", (), sp.Symbol(name, integer=True) if integer else sp.Symbol(name))
+
+    def open(self, binder: Term) -> tuple[Term, Term, "Context"]:
+        """A fresh symbol, the binder's body at it, and for a sum or integral the context of its range."""
+        _, name, integer = binder.args[0].data
+        variable, inner = self.fresh(name, integer, binder), self
+        if binder.op in ("sum", "integral"):
+            start, end = binder.args[2:]
+            ends = [start] if end.op == "oo" else [start, end]
+            for each in ends:
+                self.normal(each)
+                check(
+                    binder.op != "sum" or self.is_integer(each),
+                    "the bound {} is not known to be an integer",
+                    each,
+                )
+            within = le if binder.op == "sum" else lt
+            inner = self.assume(
+                every([within(start, variable), *(within(variable, each) for each in ends[1:])])
+            )
+        return variable, body_at(binder, variable), inner
+
+    def normal(self, node: Term) -> Ratio:
+        if node not in self._normal:
+            time_left()
+            self._normal[node] = self._inherited(node) or algebra.normal(self, node)
+        return self._normal[node]
+
+    def _inherited(self, node: Term) -> Ratio | None:
+        """The normal form under fewer hypotheses, for a term whose form only rewrites can change."""
+        if not node.args or not node.ops.isdisjoint(_SENSITIVE):
+            return None
+        c = self.parent
+        while c and c.rules is self.rules:
+            if node in c._normal:
+                found = c._normal[node]
+                return None if any(atom.op == "pow" for atom in found.atoms) else found
+            c = c.parent
+        return None
+
+    def atom(self, node: Term) -> Ratio:
+        return self.normal(self.rules[node]) if node in self.rules else Ratio.of(node)
+
+    def is_integer(self, node: Term) -> bool:
+        return is_integer(node) or is_integer(self.normal(node).term)
+
+    def formula(self, condition: Term) -> signs.Formula:
+        """The condition as signs of polynomials; refuses unless all of it is defined."""
+        if condition.op in ("and", "or"):
+            return signs.joined(condition.op, [self.formula(part) for part in condition.args])
+        check(condition.op in RELATIONS, "no rule decides {}", condition)
+        return signs.compared(*map(self.normal, condition.args), condition.op)
+
+    def holds(self, condition: Term) -> bool:
+        """Whether the condition is shown to be defined and true wherever the hypotheses hold."""
+        if condition not in self._holds:
+            known = condition in self.hypotheses or (self.parent and self.parent._holds.get(condition))
+            self._holds[condition] = bool(known) or self._decide(condition)
+        return self._holds[condition]
+
+    def _decide(self, condition: Term) -> bool:
+        if condition.op == "and":
+            return all(map(self.holds, condition.args))
+        if condition.op == "independent":
+            return self.independent(*(group.random for group in condition.args))
+        return signs.impossible(self, self.formula(negation(condition)))
+
+    def which(self, condition: Term) -> bool:
+        """True or False as the hypotheses settle it, reading and/or from the left; else `Need`."""
+        if condition.op in ("and", "or"):
+            if condition in self.hypotheses:
+                return True
+            stop, needs = condition.op == "or", []
+            for part in condition.args:
+                try:
+                    if self.which(part) == stop:
+                        return stop
+                except Need as need:
+                    needs.append(need)
+            if needs:
+                raise needs[0]
+            return not stop
+        if self.holds(condition):
+            return True
+        if self.holds(negation(condition)):
+            return False
+        raise Need(condition)
+
+    def require(self, condition: Term) -> None:
+        check(self.which(condition), "it needs {}, which is false", condition)
+
+    @cached_property
+    def is_contradictory(self) -> bool:
+        seen: set[signs.Formula] = set()
+        for each in reversed(self.constraints):
+            if each not in seen:
+                if signs.impossible(self, each):
+                    return True
+                seen.update(signs.relevant(self, [each]))
+        return False
+
+    def independent(self, *groups: frozenset[Term]) -> bool:
+        """Whether the declarations make these sets of random variables mutually independent."""
+        names = [{variable.data[0] for variable in group} for group in groups]
+        declared = [
+            [{variable.data[0] for variable in group.random} for group in each.args]
+            for each in self.hypotheses
+            if each.op == "independent"
+        ]
+
+        def apart(a: set[str], b: set[str], blocks: list[set[str]]) -> bool:
+            return a | b <= set().union(*blocks) and not any(a & block and b & block for block in blocks)
+
+        def pair(a: set[str], b: set[str]) -> bool:
+            return not a or not b or any(apart(a, b, blocks) for blocks in declared)
+
+        return all(pair(first, set().union(*names[i + 1 :])) for i, first in enumerate(names))
+
+
+@lru_cache(maxsize=4000)
+def _child(parent: Context | None, hypothesis: Term | None, local: bool) -> Context:
+    return Context(parent, hypothesis, local)

@@ -1,0 +1,93 @@
+"""How sums of polynomial × exponential × factorial terms behave at infinity."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from symaoi.kernel.context import Context
+from symaoi.kernel.ratio import Ratio
+from symaoi.kernel.refusals import Refused, check
+from symaoi.kernel.term import Term, eq, every, lt, make, ne, some
+
+
+class Growth(NamedTuple):
+    """scale · k^degree · rate^k · (k!)^factorials. Without `exact` a further power of k is left unknown."""
+
+    scale: Ratio
+    rate: Ratio
+    factorials: int
+    degree: Fraction
+    exact: bool
+
+    def over(self, other: "Growth") -> "Growth":
+        return Growth(
+            self.scale / other.scale,
+            self.rate / other.rate,
+            self.factorials - other.factorials,
+            self.degree - other.degree,
+            self.exact and other.exact,
+        )
+
+
+def _terms(c: Context, polynomial: Ratio, k: Term) -> list[Growth]:
+    found: dict[tuple[Term, Fraction, tuple], Growth] = {}
+    for monomial, scale in polynomial.collect({a for a in polynomial.atoms if k in a.free}).items():
+        rate, degree, factorials = Ratio.of(1), Fraction(0), []
+        for atom, n in monomial:
+            if atom is k or (atom.op == "pow" and atom.args[0] is k and atom.args[1].op == "num"):
+                degree += n if atom is k else n * atom.args[1].data
+            elif atom.op in ("pow", "exp") and not any(k in base.free for base in atom.args[:-1]):
+                slope = (c.normal(atom.args[-1]) / Ratio.of(k)).term
+                check(k not in slope.free, "no rule gives the growth of {}", atom)
+                rate *= c.normal(atom.with_args([*atom.args[:-1], slope])) ** n
+            elif atom.op == "factorial" and k not in c.normal(atom.args[0] - k).term.free:
+                factorials.append((atom, n))
+            else:
+                raise Refused("no rule gives the growth of {}", atom)
+        key = (rate.term, degree, tuple(factorials))
+        scale += found[key].scale if key in found else 0
+        found[key] = Growth(scale, rate, sum(n for _, n in factorials), degree, not factorials)
+    return [each for each in found.values() if each.scale]
+
+
+def _vanishes(c: Context, g: Growth) -> bool:
+    if g.factorials:
+        return g.factorials < 0
+    if c.which(every([lt(g.rate.term, 1), lt(-1, g.rate.term)])):
+        return True
+    return g.exact and g.degree < 0 and c.which(some([eq(g.rate.term, 1), eq(g.rate.term, -1)]))
+
+
+def _leading(c: Context, polynomial: Ratio, k: Term) -> Growth:
+    """The term beside which all others vanish."""
+    terms = sorted(_terms(c, polynomial, k), key=lambda each: -each.degree)
+    for first in terms:
+        if all(_vanishes(c, other.over(first)) for other in terms if other is not first):
+            c.require(ne(first.scale.term, 0))
+            return first
+    raise Refused("no term of {} outgrows the others", polynomial.term)
+
+
+def at_infinity(c: Context, value: Term, k: Term, inner: Context) -> Ratio:
+    """The limit of `value` as k grows. `inner` is `c` with a lower bound on k."""
+    ratio = inner.normal(value)
+    below, limit = _leading(c, ratio.denominator, k), Ratio.of(0)
+    for each in _terms(c, ratio.numerator, k):
+        g = each.over(below)
+        if not _vanishes(c, g) and not c.holds(eq(g.scale.term, 0)):
+            steady = g.exact and g.degree == 0 and c.which(eq(g.rate.term, 1))
+            check(steady, "{} has no limit as {} grows", value, k)
+            limit += g.scale
+    return limit
+
+
+def unbounded(c: Context, value: Term, k: Term, inner: Context, *, summed: bool) -> bool:
+    """Whether `value`, or with `summed` its sum or integral, surely has no limit as k grows."""
+    ratio = inner.normal(value)
+    g = _leading(c, ratio.numerator, k).over(_leading(c, ratio.denominator, k))
+    if g.factorials:
+        return g.factorials > 0
+    if c.holds(lt(1, make("pow", g.rate.term, 2))):
+        return True
+    if c.holds(eq(g.rate.term, 1)):
+        return g.exact and (g.degree >= -1 if summed else g.degree > 0)
+    return g.exact and g.degree >= 0 and c.holds(eq(g.rate.term, -1))

@@ -1,0 +1,246 @@
+"""The sealed proof type, and the rules of logic.
+
+A proof says that its statement holds wherever its hypotheses do. A statement is a condition, and then all
+of it is defined; or a reduction a → b, which says that wherever b has a value, a has the same one.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NoReturn
+
+from symaoi.kernel import signs
+from symaoi.kernel.context import Context
+from symaoi.kernel.refusals import check
+from symaoi.kernel.term import (
+    BINDERS,
+    RELATIONS,
+    Term,
+    body_at,
+    choice,
+    conjuncts,
+    eq,
+    le,
+    make,
+    ne,
+    negation,
+    substitute,
+    term,
+)
+
+
+class Proof:
+    """A frozen record of a statement and its reasons. Only the rules of this package make one."""
+
+    __slots__ = ("context", "statement", "rule", "premises", "certificate")
+    context: Context
+    statement: Term
+    rule: str
+    premises: tuple["Proof", ...]
+    certificate: tuple[Term, ...]
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> "Proof":
+        raise TypeError("only the kernel's rules make a Proof")
+
+    def __init_subclass__(cls) -> NoReturn:
+        raise TypeError("Proof is sealed")
+
+    def __setattr__(self, name: str, value: Any) -> NoReturn:
+        raise TypeError("a Proof cannot be changed")
+
+    @property
+    def source(self) -> Term:
+        return self.statement.args[0]
+
+    @property
+    def target(self) -> Term:
+        return self.statement.args[1]
+
+
+def _issue(
+    c: Context, statement: Term, rule: str, premises: Sequence[Proof] = (), *certificate: Term
+) -> Proof:
+    proof = object.__new__(Proof)
+    for name, value in zip(Proof.__slots__, (c, statement, rule, tuple(premises), certificate)):
+        object.__setattr__(proof, name, value)
+    return proof
+
+
+def _reduces(
+    c: Context, a: Term, b: Term, rule: str, premises: Sequence[Proof] = (), *certificate: Term
+) -> Proof:
+    return _issue(c, make("to", a, b), rule, premises, *certificate)
+
+
+def _stated(c: Context, proof: Proof) -> Term:
+    check(
+        type(proof) is Proof and c.includes(proof.context), "a premise needs hypotheses that are not at hand"
+    )
+    return proof.statement
+
+
+def _target(c: Context, proof: Proof, source: Term) -> Term:
+    """What `source` reduces to by `proof`. An equation serves as a reduction."""
+    statement = _stated(c, proof)
+    check(statement.op in ("to", "eq") and statement.args[0] is source, "a premise is not about {}", source)
+    return statement.args[1]
+
+
+def same(c: Context, a: Term) -> Proof:
+    """a → a."""
+    return _reduces(c, a, a, "same")
+
+
+def decide(c: Context, condition: Term) -> Proof:
+    """A condition that follows by algebra and signs."""
+    shown = c.holds(condition) or signs.impossible(c, c.formula(negation(condition)), thorough=True)
+    check(shown, "algebra and signs do not give {}", condition)
+    return _issue(c, condition, "decide")
+
+
+def algebra(c: Context, a: Term, b: Term) -> Proof:
+    """a → b, where the two are equal by algebra and signs."""
+    check(c.holds(eq(a, b)), "algebra does not turn {} into {}", a, b)
+    return _reduces(c, a, b, "algebra")
+
+
+def absurd(c: Context, statement: Term) -> Proof:
+    """Anything, in a case that cannot occur."""
+    check(c.is_contradictory, "the case may occur")
+    return _issue(c, statement, "absurd")
+
+
+def hypothesis(c: Context, fact: Term, values: Mapping[Term, Term] | None = None) -> Proof:
+    """A hypothesis; for a general one, its instance at `values`, which must meet its conditions."""
+    check(fact in c.hypotheses, "{} is not a hypothesis", fact)
+    if fact.op != "forall":
+        return _issue(c, fact, "hypothesis")
+    statement, conditions, *variables = fact.args
+    values = values or {}
+    check(set(values) == set(variables), "each general symbol needs a value")
+    for variable, value in values.items():
+        c.normal(value)
+        check(c.is_integer(value) or not c.is_integer(variable), "{} is not an integer", value)
+    for condition in conjuncts(conditions):
+        if condition.op == "independent" or (condition.random and condition.free.isdisjoint(variables)):
+            check(c.sure.holds(condition), "it needs {}", condition)
+        else:
+            c.require(substitute(condition, values))
+    return _issue(c, substitute(statement, values), "hypothesis")
+
+
+def then(c: Context, first: Proof, second: Proof) -> Proof:
+    """a → b and b → d give a → d."""
+    return _reduces(
+        c, first.source, _target(c, second, _target(c, first, first.source)), "then", [first, second]
+    )
+
+
+def inside(c: Context, node: Term, parts: Mapping[int, Proof]) -> Proof:
+    """Reduce the arguments at these places; a binder's body and an expectation's have their own rules."""
+    first = 2 if node.op in BINDERS else 1 if node.op == "pgf" else 0
+    check(node.op not in ("E", "rv", "forall", "independent", "to"), "cannot reduce inside {}", node)
+    check(all(first <= place < len(node.args) for place in parts), "cannot reduce that part of {}", node)
+    args = [_target(c, parts[i], arg) if i in parts else arg for i, arg in enumerate(node.args)]
+    return _reduces(c, node, node.with_args(args), "inside", list(parts.values()))
+
+
+def branch(c: Context, node: Term) -> Proof:
+    """if(condition, a, b) → a or b, where the hypotheses settle the condition."""
+    check(node.op == "if", "{} is not a choice", node)
+    return _reduces(c, node, node.args[1 if c.which(node.args[0]) else 2], "branch")
+
+
+def let(c: Context, node: Term) -> Proof:
+    """A body at a point → the body with the point put in."""
+    check(node.op == "let", "{} is not a substitution", node)
+    c.normal(node.args[2])
+    check(not node.args[0].data[2] or c.is_integer(node.args[2]), "{} is not an integer", node.args[2])
+    return _reduces(c, node, body_at(node, node.args[2]), "let")
+
+
+def floor(c: Context, node: Term, whole: Term) -> Proof:
+    """⌊x⌋ → n + ⌊x - n⌋ for an integer n."""
+    check(node.op == "floor" and c.is_integer(whole), "{} is not an integer", whole)
+    return _reduces(c, node, whole + make("floor", node.args[0] - whole), "floor")
+
+
+def conclude(c: Context, reduction: Proof, proof: Proof) -> Proof:
+    """A condition that reduces to a proved one."""
+    check(_target(c, reduction, reduction.source) is _stated(c, proof), "the proof is of something else")
+    return _issue(c, reduction.source, "conclude", [reduction, proof])
+
+
+def restate(c: Context, proof: Proof, reduction: Proof) -> Proof:
+    """What a proved condition reduces to, where that is defined."""
+    target = _target(c, reduction, _stated(c, proof))
+    c.formula(target)
+    return _issue(c, target, "restate", [proof, reduction])
+
+
+def denominators(node: Term) -> list[Term]:
+    """What a relation or a value divides by, outside any choice or binder; inner ones first."""
+    if node.op not in RELATIONS and node.op not in ("add", "mul", "pow"):
+        return []
+    own = node.op == "pow" and node.args[1].op == "num" and node.args[1].data < 0
+    return [each for arg in node.args for each in denominators(arg)] + [node.args[0]] * own
+
+
+def nonzero(c: Context, proof: Proof, denominator: Term) -> Proof:
+    """What a proved relation divides by is not 0."""
+    check(denominator in denominators(_stated(c, proof)), "{} is not a denominator", denominator)
+    return _issue(c, ne(denominator, 0), "nonzero", [proof])
+
+
+def rename(c: Context, a: Term, b: Term) -> Proof:
+    """A sum → the same sum with another name for its index."""
+    k = c.fresh("k", True, a, b)
+    check(a.op == b.op == "sum" and body_at(a, k) is body_at(b, k), "{} is not {}", a, b)
+    check(all(x is y or c.holds(eq(x, y)) for x, y in zip(a.args[2:], b.args[2:])), "the ranges differ")
+    return _reduces(c, a, b, "rename")
+
+
+def cases(c: Context, condition: Term, yes: Proof, no: Proof) -> Proof:
+    """A statement proved on both sides of a condition; two reductions of one term give a choice."""
+    c.formula(condition)
+    a, b = (_stated(inner, proof) for inner, proof in zip(c.either(condition), (yes, no)))
+    if a is not b:
+        check(a.op == b.op == "to" and a.args[0] is b.args[0], "the cases prove different things")
+        a = make("to", a.args[0], choice(condition, a.args[1], b.args[1]))
+    return _issue(c, a, "cases", [yes, no], condition)
+
+
+def cut(c: Context, lemma: Proof, proof: Proof) -> Proof:
+    """A statement proved with the help of a proved condition."""
+    return _issue(c, _stated(c.learn(_stated(c, lemma)), proof), "cut", [lemma, proof])
+
+
+def induction_cases(c: Context, goal: Term, n: Term, start: Term) -> tuple[Context, Context]:
+    """The contexts of the base and of the step, once the hypotheses are seen to hold at n - 1 too."""
+    check(goal.op in RELATIONS and n.op in ("sym", "rv"), "induction needs a relation and a variable")
+    check(c.is_integer(n) and n not in c.rules and c.is_integer(start), "{} is not a free integer", n)
+    check(n not in start.free and c.holds(le(start, n)), "{} is not a lower bound", start)
+    if n.op == "rv":
+        check(n.data[2] != "finite" and c.holds(le(term(n.data[1]), start)), "{} has no such values", n)
+    check(not any(n in each.free - {each} for each in goal.free | c.free), "a law depends on {}", n)
+    later = c.assume(le(start + 1, n))
+    for each in c.hypotheses:
+        if n in (each.random if n.op == "rv" else each.free):
+            check(n.op == "rv" or not each.random, "{} is about a random variable too", each)
+            check(later.holds(substitute(each, {n: n - 1})), "{} may fail one step earlier", each)
+    return c.assume(eq(n, start)), later
+
+
+def induction(c: Context, n: Term, start: Term, base: Proof, step: Proof) -> Proof:
+    """A relation that holds at n = start, and at each later n where it holds at n - 1."""
+    goal = base.statement
+    first, later = induction_cases(c, goal, n, start)
+    earlier = substitute(goal, {n: n - 1})
+    check(
+        _stated(first, base) is _stated(later.assume(earlier), step), "base and step prove different things"
+    )
+    return _issue(c, goal, "induction", [base, step], n, start)
+
+
+def tangent(c: Context, x: Term) -> Proof:
+    """1 + x ≤ exp(x)."""
+    c.normal(x)
+    return _issue(c, le(x + 1, make("exp", x)), "tangent")

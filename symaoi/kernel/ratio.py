@@ -1,0 +1,235 @@
+"""Exact rational functions over opaque atoms, on FLINT's polynomials."""
+
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import Any, Union
+
+from flint import fmpq, fmpq_mpoly_ctx
+
+from symaoi.kernel.refusals import check, time_left
+from symaoi.kernel.term import ONE, Term, add, mul, ordered, term
+
+MAX_BITS, MAX_TERMS = 2_000_000, 200_000
+Scalar = Union["Ratio", int, Fraction]
+Monomial = tuple[tuple[Term, int], ...]
+
+
+@cache
+def _ring(size: int) -> Any:
+    return fmpq_mpoly_ctx.get(("x", size), "lex")
+
+
+@lru_cache(maxsize=20_000)
+def _union(a: tuple[Term, ...], b: tuple[Term, ...]) -> tuple[Term, ...]:
+    return tuple(ordered({*a, *b}))
+
+
+@cache
+def _one(size: int) -> Any:
+    return _ring(size).constant(1)
+
+
+@lru_cache(maxsize=20_000)
+def _places(old: tuple[Term, ...], new: tuple[Term, ...]) -> dict[int, int]:
+    return {i: new.index(atom) for i, atom in enumerate(old) if atom in new}
+
+
+@lru_cache(maxsize=2000)
+def _atom(atom: Term) -> "Ratio":
+    return Ratio((atom,), _ring(1).gen(0))
+
+
+@lru_cache(maxsize=2000)
+def _constant(numerator: int, denominator: int) -> "Ratio":
+    return Ratio((), _ring(0).constant(fmpq(numerator, denominator)))
+
+
+def _fraction(value: Any) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+class Ratio:
+    """num/den in lowest terms, with a monic denominator, over just the atoms that occur."""
+
+    __slots__ = ("atoms", "num", "den", "_term", "_factors")
+
+    def __init__(self, atoms: tuple[Term, ...], num: Any, den: Any = None, *, trim: bool = True) -> None:
+        if den is None or den.is_one():
+            den = _one(len(atoms))
+        else:
+            time_left()
+            if not (common := num.gcd(den)).is_one():
+                num, den, trim = num / common, den / common, True
+            if (lead := den.leading_coefficient()) != 1:
+                num, den = num / lead, den / lead
+        self.atoms, self.num, self.den = atoms, num, den
+        self._term: Term | None = None
+        self._factors: Any = None
+        if trim and atoms and (unused := num.unused_gens()):
+            unused = set(unused) if den.is_one() else set(unused) & set(den.unused_gens())
+            used = tuple(atom for i, atom in enumerate(atoms) if f"x{i}" not in unused)
+            self.num, self.den = self._over(used)
+            self.atoms = used
+
+    def _over(self, atoms: tuple[Term, ...]) -> tuple[Any, Any]:
+        if atoms == self.atoms:
+            return self.num, self.den
+        ring = _ring(len(atoms))
+        if not atoms or not self.atoms:
+            return ring.constant(self.num.leading_coefficient()), _one(len(atoms))
+        places = _places(self.atoms, atoms)
+        den = _one(len(atoms)) if self.den.is_one() else self.den.project_to_context(ring, places)
+        return self.num.project_to_context(ring, places), den
+
+    @staticmethod
+    def of(value: Scalar | Term) -> "Ratio":
+        """A number, or a term as one atom."""
+        if isinstance(value, Ratio):
+            return value
+        return _atom(value) if isinstance(value, Term) else _constant(value.numerator, value.denominator)
+
+    def _with(self, other: Scalar) -> tuple[tuple[Term, ...], Any, Any, Any, Any]:
+        other = Ratio.of(other)
+        atoms = _union(self.atoms, other.atoms)
+        return atoms, *self._over(atoms), *other._over(atoms)
+
+    def __add__(self, other: Scalar) -> "Ratio":
+        atoms, a, b, c, d = self._with(other)
+        return Ratio(atoms, a + c, b) if b == d else Ratio(atoms, a * d + c * b, b * d)
+
+    def __mul__(self, other: Scalar) -> "Ratio":
+        atoms, a, b, c, d = self._with(other)
+        check(len(a) * len(c) <= 250 * MAX_TERMS, "a product has too many terms to expand")
+        return Ratio(atoms, a * c, b * d, trim=not (a and c))
+
+    def __truediv__(self, other: Scalar) -> "Ratio":
+        atoms, a, b, c, d = self._with(other)
+        check(c, "division by zero")
+        return Ratio(atoms, a * d, b * c)
+
+    def __neg__(self) -> "Ratio":
+        return Ratio(self.atoms, -self.num, self.den, trim=False)
+
+    def __sub__(self, other: Scalar) -> "Ratio":
+        atoms, a, b, c, d = self._with(other)
+        return Ratio(atoms, a - c, b) if b == d else Ratio(atoms, a * d - c * b, b * d)
+
+    def __pow__(self, n: int) -> "Ratio":
+        if n == 1:
+            return self
+        if n < 0:
+            return (Ratio.of(1) / self) ** -n
+        if self.constant in (0, 1, -1):
+            return Ratio.of(self.constant ** (n and 2 - n % 2))
+        for part in (self.num, self.den) if n > 1 else ():
+            check(
+                n * max(c.height_bits() for c in part.coeffs()) <= MAX_BITS, "a power is too large to expand"
+            )
+            terms = math.prod(int(degree) * n + 1 for degree in part.degrees())
+            small = terms <= MAX_TERMS or math.comb(len(part) + n - 1, n) <= MAX_TERMS
+            check(small and (len(part) == 1 or n <= 5000), "a power has too many terms to expand")
+        return Ratio(self.atoms, self.num**n, self.den**n)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Ratio) and (self.atoms, self.num, self.den) == (
+            other.atoms,
+            other.num,
+            other.den,
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.atoms, len(self.num), self.num.leading_coefficient().p))
+
+    def __bool__(self) -> bool:
+        return not self.num.is_zero()
+
+    @property
+    def constant(self) -> Fraction | None:
+        return None if self.atoms else _fraction(self.num.leading_coefficient())
+
+    @property
+    def is_polynomial(self) -> bool:
+        return bool(self.den.is_one())
+
+    @property
+    def numerator(self) -> "Ratio":
+        return self if self.is_polynomial else Ratio(self.atoms, self.num)
+
+    @property
+    def denominator(self) -> "Ratio":
+        return Ratio.of(1) if self.is_polynomial else Ratio(self.atoms, self.den)
+
+    def monomials(self) -> Iterator[tuple[Fraction, Monomial]]:
+        """The terms of the numerator."""
+        for powers, coefficient in self.num.terms():
+            yield _fraction(coefficient), tuple((atom, int(n)) for atom, n in zip(self.atoms, powers) if n)
+
+    def collect(self, atoms: "set[Term] | frozenset[Term]") -> dict[Monomial, "Ratio"]:
+        """The coefficient of each monomial in `atoms`; these must not occur in the denominator."""
+        picked = [atom in atoms for atom in self.atoms]
+        check(not any(n > 0 for n, hit in zip(self.den.degrees(), picked) if hit), "not a polynomial")
+        groups: dict[Monomial, dict[tuple[int, ...], Any]] = {}
+        for powers, coefficient in self.num.terms():
+            key = tuple((atom, int(n)) for atom, n, hit in zip(self.atoms, powers, picked) if n and hit)
+            groups.setdefault(key, {})[tuple(0 if hit else n for n, hit in zip(powers, picked))] = coefficient
+        ring = _ring(len(self.atoms))
+        return {key: Ratio(self.atoms, ring.from_dict(rest), self.den) for key, rest in groups.items()}
+
+    def factors(self) -> tuple[Fraction, list[tuple["Ratio", int]]]:
+        """A number, and the irreducible factors with their powers, negative in the denominator."""
+        if self.constant is not None:
+            return self.constant, []
+        if self._factors is None:
+            self._factors = self._factorised()
+        return self._factors
+
+    def _factorised(self) -> tuple[Fraction, list[tuple["Ratio", int]]]:
+        time_left()
+        (top, above), (bottom, below) = self.num.factor(), self.den.factor()
+        signed = [(factor, int(n)) for factor, n in above] + [(factor, -int(n)) for factor, n in below]
+        return _fraction(top / bottom), [(Ratio(self.atoms, factor), n) for factor, n in signed]
+
+    def replace(self, values: Mapping[Term, "Ratio"]) -> "Ratio":
+        """Put rational functions in place of atoms. It does not look inside other atoms."""
+        above, below = (
+            total(part * product(values[atom] ** n for atom, n in key) for key, part in groups.items())
+            for groups in (self.numerator.collect(set(values)), self.denominator.collect(set(values)))
+        )
+        return above / below
+
+    @property
+    def term(self) -> Term:
+        """The same function as a term; equal functions give the same term."""
+        if self._term is None:
+            if self.is_polynomial:
+                self._term = add(mul([term(c), *_powers(key)]) for c, key in self.monomials())
+            else:
+                scale, below = self.denominator.factors()
+                above = (self.numerator / scale).term
+                self._term = mul([above, *(factor.term**-n for factor, n in below)])
+            self._term.ratio = self
+        return self._term
+
+
+def _powers(monomial: Monomial) -> list[Term]:
+    return [atom if n == 1 else atom**n for atom, n in monomial] or [ONE]
+
+
+def total(parts: Any) -> Ratio:
+    result = Ratio.of(0)
+    for part in parts:
+        result = result + part if result else part
+    return result
+
+
+def product(parts: Any) -> Ratio:
+    result = None
+    for part in parts:
+        result = part if result is None else result * part
+    return Ratio.of(1) if result is None else result
+
+
+def from_monomial(monomial: Monomial) -> Ratio:
+    return product(Ratio.of(atom) ** n for atom, n in monomial)

@@ -1,0 +1,213 @@
+"""Rules for sums, and those that integrals share. A sum over an empty or reversed range is 0."""
+
+from collections.abc import Sequence
+
+from symaoi.kernel import growth
+from symaoi.kernel.context import Context
+from symaoi.kernel.proof import Proof, _issue, _reduces, _stated, _target
+from symaoi.kernel.refusals import check
+from symaoi.kernel.term import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Term,
+    add,
+    bind,
+    body_at,
+    choice,
+    eq,
+    every,
+    falling,
+    le,
+    lifted,
+    lt,
+    make,
+    substitute,
+    term,
+)
+
+MAX_WRITTEN_OUT = 20_000
+
+
+def _range(c: Context, node: Term, *ops: str) -> tuple[Term, Term, Context, Term, Term]:
+    check(node.op in (ops or ["sum"]), "the rule does not apply to {}", node)
+    return *c.open(node), node.args[2], node.args[3]
+
+
+def between(node: Term, start: Term, end: Term) -> Term:
+    return node.with_args([*node.args[:2], start, end])
+
+
+def one_signed(c: Context, body: Term) -> bool:
+    return c.holds(lifted(le(0, body))) or c.holds(lifted(le(body, 0)))
+
+
+def under(c: Context, node: Term, body: Proof) -> Proof:
+    """Reduce the body, knowing that the variable lies in the range."""
+    k, old, inner, a, b = _range(c, node, "sum", "integral")
+    if node.op == "integral" and b is not INFINITY:
+        c.require(le(a, b))
+    new = bind(node.op, k, _target(inner, body, old), a, b, name=node.args[0].data[1])
+    return _reduces(c, node, new, "under", [body])
+
+
+def empty(c: Context, node: Term) -> Proof:
+    """Σ_{a}^{b} → 0 for b < a."""
+    *_, a, b = _range(c, node)
+    c.require(lt(b, a))
+    return _reduces(c, node, ZERO, "empty")
+
+
+def write_out(c: Context, node: Term) -> Proof:
+    """A sum of a known number of terms → those terms."""
+    *_, a, b = _range(c, node)
+    last = c.normal(b - a).constant
+    check(last is not None and last < MAX_WRITTEN_OUT, "{} has too many terms to write out", node)
+    terms = (body_at(node, c.normal(a + i).term) for i in range(int(last or 0) + 1))
+    return _reduces(c, node, add(terms), "write out")
+
+
+def split(c: Context, node: Term, at: Term) -> Proof:
+    """Σ_a^b → Σ_a^m + Σ_{m+1}^b for an integer a - 1 ≤ m ≤ b; ∫_a^b → ∫_a^m + ∫_m^b for a ≤ m ≤ b."""
+    *_, a, b = _range(c, node, "sum", "integral")
+    check(node.op != "sum" or c.is_integer(at), "{} is not an integer", at)
+    after = c.normal(at + 1).term if node.op == "sum" else at
+    c.require(every([le(a, after)] + [le(at, b)] * (b is not INFINITY)))
+    return _reduces(c, node, between(node, a, at) + between(node, after, b), "split")
+
+
+def widen(c: Context, node: Term, start: Term, end: Term) -> Proof:
+    """Σ_a^b → Σ_start^end less the terms before a and after b."""
+    *_, a, b = _range(c, node)
+    c.open(between(node, start, end))
+    check((b is INFINITY) == (end is INFINITY), "one range is finite and the other is not")
+    c.require(every([le(start, a)] + [le(a, b + 1), le(b, end)] * (b is not INFINITY)))
+    extra = [between(node, start, a - 1)] + [between(node, b + 1, end)] * (b is not INFINITY)
+    return _reduces(c, node, between(node, start, end) - add(extra), "widen")
+
+
+def shift(c: Context, node: Term, by: Term, *, reverse: bool = False) -> Proof:
+    """Σ f(k) → Σ f(k + by), or with `reverse` Σ f(by - k), over the range that gives the same terms."""
+    *_, a, b = _range(c, node)
+    check(c.is_integer(by) and not (reverse and b is INFINITY), "cannot shift {} by {}", node, by)
+    k = c.fresh(node.args[0].data[1], True, node, by)
+    ends = (by - b, by - a) if reverse else (a - by, b if b is INFINITY else b - by)
+    return _reduces(c, node, bind("sum", k, body_at(node, by - k if reverse else k + by), *ends), "shift")
+
+
+def linear(c: Context, node: Term, parts: Sequence[tuple[Term, Term]]) -> Proof:
+    """Σ (s₁f₁ + s₂f₂ + …) → s₁Σf₁ + s₂Σf₂ + …, where no s holds the index."""
+    k, body, inner, a, b = _range(c, node)
+    check(not any(k in scale.free for scale, _ in parts), "a factor holds the index")
+    check(inner.holds(eq(body, add(s * f for s, f in parts))), "the parts do not add up to {}", body)
+    return _reduces(c, node, add(s * bind("sum", k, f, a, b) for s, f in parts), "linear")
+
+
+def telescope(c: Context, node: Term, antidifference: Term) -> Proof:
+    """Σ_a^b f → F(b + 1) - F(a), where F(k + 1) - F(k) = f(k); for b = ∞, F must have a limit."""
+    k, body, inner, a, b = _range(c, node)
+
+    def at(point: Term) -> Term:
+        return substitute(antidifference, {k: point})
+
+    check(inner.holds(eq(at(k + 1) - at(k), body)), "{} is not an antidifference of {}", antidifference, body)
+    if b is INFINITY:
+        end = growth.at_infinity(c, antidifference, k, inner).term
+    else:
+        c.require(le(a, b + 1))
+        end = at(b + 1)
+    return _reduces(c, node, end - at(a), "telescope", (), k, body, antidifference)
+
+
+def blocks(c: Context, node: Term, size: Term) -> Proof:
+    """Σ_k f(k) → Σ_j Σ_{r < size} f(a + j·size + r). An infinite sum needs terms of one sign."""
+    k, body, inner, a, b = _range(c, node)
+    check(c.is_integer(size) and k not in size.free, "{} is not an integer", size)
+    c.require(le(1, size))
+    j, r = (c.fresh(name, True, node, size) for name in "jr")
+    block = bind("sum", r, body_at(node, a + j * size + r), 0, size - 1)
+    if b is INFINITY:
+        check(one_signed(inner, body), "the terms of {} change sign", node)
+        return _reduces(c, node, bind("sum", j, block, 0, b), "blocks")
+    c.require(le(a, b + 1))
+    whole = make("floor", (b - a + 1) / size)
+    rest = bind("sum", r, body_at(node, a + whole * size + r), 0, b - a - whole * size)
+    return _reduces(c, node, bind("sum", j, block, 0, whole - 1) + rest, "blocks")
+
+
+def series(name: str, k: Term, j: int, x: Term, n: Term, m: Term) -> tuple[Term, Term, Term, Term]:
+    """A named series over k ≥ 0: its term, its last index, its condition and its value."""
+    weight, inside = falling(k, j) * x**k, every([lt(x, 1), lt(-1, x)])
+    table = {
+        "exponential": (weight / make("factorial", k), INFINITY, every([]), x**j * make("exp", x)),
+        "binomial": (
+            weight * make("binomial", n, k), n, le(0, n),
+            choice(le(j, n), falling(n, j) * x**j * (x + 1) ** (n - j), 0),
+        ),
+        "negative binomial": (
+            weight * make("binomial", n + k, k), INFINITY, every([le(0, n), inside]),
+            falling(n + j, j) * x**j * (ONE - x) ** (-n - j - 1),
+        ),
+        "Vandermonde": (
+            falling(k, j) * make("binomial", n, k) * make("binomial", m, x - k), n, every([le(0, n), le(0, m)]),
+            choice(le(j, n), falling(n, j) * make("binomial", n + m - j, x - j), 0),
+        ),
+        "logarithmic": (x ** (k + 1) / (k + 1), INFINITY, inside, -make("log", ONE - x)),
+        "Basel": ((k + 1) ** -2, INFINITY, every([]), make("pi") ** 2 / 6),
+    }  # fmt: skip
+    check(name in table and j >= 0, "there is no such series")
+    return table[name]
+
+
+def named(
+    c: Context, node: Term, name: str, j: int = 0, x: Term = ONE, n: Term = ZERO, m: Term = ZERO
+) -> Proof:
+    """A named series → its value."""
+    k, body, inner, a, b = _range(c, node)
+    summand, last, condition, value = series(name, k, j, x, n, m)
+    check(k not in x.free | n.free | m.free and c.is_integer(n) and c.is_integer(m), "bad parameters")
+    ends = b is last if INFINITY in (b, last) else c.holds(eq(b, last))
+    check(
+        ends and c.holds(eq(a, 0)) and (body is summand or inner.holds(eq(body, summand))),
+        "{} is not that series",
+        node,
+    )
+    c.require(condition)
+    return _reduces(c, node, value, f"{name} series")
+
+
+def termwise(c: Context, slope: Proof) -> Proof:
+    """The derivative of a power series Σ f(k) z^(k + s), where it has one, is the sum of the derivatives."""
+    node, value = slope.source, _target(c, slope, slope.source)
+    c.normal(value)
+    check(node.op == "slope", "{} is not a derivative", node)
+    z, total, _ = c.open(node)
+    check(
+        total.op == "sum" and z not in total.args[2].free | total.args[3].free,
+        "{} is not a power series",
+        total,
+    )
+    k, body, inner = c.assume(lt(0, z)).open(total)
+    scale = inner.normal(body / z**k)
+    power = next((s for s in range(-9, 10) if z not in inner.normal(scale.term / z**s).term.free), None)
+    check(power is not None and c.holds(lt(0, node.args[2])), "{} is not a power series at z > 0", total)
+    derived = bind("sum", k, (k + term(power or 0)) * body / z, *total.args[2:])
+    return _issue(c, eq(substitute(derived, {z: node.args[2]}), value), "termwise", [slope])
+
+
+def monotone(c: Context, terms: Proof, left: Proof, right: Proof) -> Proof:
+    """Σ f ≤ Σ g over one range, where f ≤ g for each term. The sums come with their values."""
+    k, f, inner, a, b = _range(c, left.source)
+    other = right.source
+    check(other.op == "sum" and other.args[2:] == (a, b) and k not in other.free, "the ranges differ")
+    check(_stated(inner, terms) is le(f, body_at(other, k)), "the proof is of other terms")
+    relation = le(*(_target(c, each, each.source) for each in (left, right)))
+    c.formula(relation)
+    return _issue(c, relation, "termwise comparison", [terms, left, right])
+
+
+def diverges(c: Context, node: Term) -> Proof:
+    """A sum or integral to ∞ whose terms, all defined, do not fall faster than 1/k."""
+    k, body, inner, _, b = _range(c, node, "sum", "integral")
+    check(b is INFINITY and growth.unbounded(c, body, k, inner, summed=True), "{} may converge", node)
+    return _issue(c, make("diverges", node), "diverges")

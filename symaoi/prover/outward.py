@@ -1,0 +1,105 @@
+"""The kernel's terms as SymPy expressions again, for people to read."""
+
+from typing import Any
+
+import sympy as sp
+
+from symaoi import terms
+from symaoi.kernel.term import BINDERS, ONE, RELATIONS, ZERO, Term, body_at
+
+_FUNCTIONS = {"exp": sp.exp, "log": sp.log, "factorial": sp.factorial, "binomial": sp.binomial}
+_RELATIONS = {"le": sp.Le, "lt": sp.Lt, "eq": sp.Eq, "ne": sp.Ne}
+
+
+def outward(node: Term) -> Any:
+    op = node.op
+    if op == "num":
+        return sp.Rational(node.data.numerator, node.data.denominator)
+    if op in ("sym", "bound"):
+        return node.data if op == "sym" else sp.Symbol(node.data[1])
+    if op in BINDERS:
+        return _binder(node)
+    if op == "if":
+        return _choice(node)
+    if op in ("forall", "jump"):
+        return outward(node.args[0])
+    args = [outward(arg) for arg in node.args]
+    if op == "rv":
+        name, start, law = node.data
+        family = {"any": terms.RandomVariable, "geometric": terms.Geometric, "finite": terms.Finite}[law]
+        return family._make(name, start, tuple(args))
+    if op == "add":
+        return sp.Add(*args)
+    if op == "mul":
+        return _product(args)
+    if op == "pow":
+        return sp.Pow(*args, evaluate=not args[0].is_zero)
+    if op in _FUNCTIONS:
+        return _FUNCTIONS[op](*args)
+    if op == "floor":
+        return -sp.ceiling(-args[0]) if args[0].could_extract_minus_sign() else sp.floor(args[0])
+    if op in RELATIONS:
+        turned = op[0] == "l" and args[0].is_number
+        relation = _RELATIONS[op](*args, evaluate=False)
+        return relation.reversed if turned else relation
+    if op in ("and", "or"):
+        return (sp.And if op == "and" else sp.Or)(*args)
+    if op == "E":
+        return terms.P(args[0].args[0]) if isinstance(args[0], terms.Indicator) else terms.E(args[0])
+    if op == "pgf":
+        return terms.pgf(args[0], args[1], node.data)
+    if op == "call":
+        return _call(*node.data, args)
+    if op == "other":
+        return node.data if isinstance(node.data, sp.Basic) else node.data(*args)
+    if op == "group":
+        return sp.Tuple(*args) if len(args) > 1 else args[0]
+    return terms.Independent(*args) if op == "independent" else {"pi": sp.pi, "oo": sp.oo}[op]
+
+
+def _product(args: list[sp.Expr]) -> sp.Expr:
+    """SymPy would multiply a number into a lone bracket."""
+    result = sp.Mul(*args)
+    numbers = sp.Mul(*(arg for arg in args if arg.is_Rational))
+    rest = sp.Mul(*(arg for arg in args if not arg.is_Rational))
+    return sp.Mul(numbers, rest, evaluate=False) if rest.is_Add and numbers not in (0, 1, -1) else result
+
+
+def _choice(node: Term) -> sp.Expr:
+    test, a, b = node.args
+    if test.op == "le" and {a, b} == set(test.args):
+        return (sp.Min if a is test.args[0] else sp.Max)(outward(a), outward(b), evaluate=False)
+    if b is ZERO:
+        indicator = terms.Indicator(outward(test))
+        return indicator if a is ONE else outward(a) * indicator
+    other = outward(b)
+    rest = other.args if isinstance(other, sp.Piecewise) else [(other, True)]
+    return sp.Piecewise((outward(a), outward(test)), *rest, evaluate=False)
+
+
+def _call(head: Any, orders: tuple[int, ...], args: list[sp.Expr]) -> sp.Expr:
+    if not any(orders):
+        return head(*args) if isinstance(head, type) else head[tuple(args)]
+    if all(arg.is_Symbol for arg in args) and len(set(args)) == len(args):
+        return sp.Derivative(head(*args), *((arg, n) for arg, n in zip(args, orders) if n))
+    points = [sp.Dummy("z") for _ in args]
+    return sp.Subs(sp.Derivative(head(*points), *((x, n) for x, n in zip(points, orders) if n)), points, args)
+
+
+def _binder(node: Term) -> sp.Expr:
+    _, name, integer = node.args[0].data
+    taken = {each.data.name for each in node.args[1].free if each.op == "sym"}
+    while name in taken:
+        name += "'"
+    x = sp.Symbol(name, integer=True) if integer else sp.Symbol(name)
+    body, rest = outward(body_at(node, Term("sym", (), x))), [outward(arg) for arg in node.args[2:]]
+    if node.op in ("sum", "integral"):
+        made = sp.Expr.__new__(sp.Sum if node.op == "sum" else sp.Integral, body, sp.Tuple(x, *rest))
+        made.is_commutative = True
+        return made
+    if node.op == "limit":
+        return sp.Limit(body, x, rest[0], "+" if node.data > 0 else "-")
+    if node.op == "opaque":
+        return node.data(body, x, *rest)
+    body = sp.Derivative(body, x) if node.op == "slope" else body
+    return body if rest[0] == x else sp.Subs(body, x, rest[0])

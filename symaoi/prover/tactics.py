@@ -1,0 +1,169 @@
+"""Small moves that every part of the search shares."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TypeVar
+
+from symaoi.kernel import proof as rules
+from symaoi.kernel.context import Context
+from symaoi.kernel.proof import Proof
+from symaoi.kernel.ratio import Ratio, product
+from symaoi.kernel.refusals import Need, Refused
+from symaoi.kernel.term import BINDERS, Term, eq, is_integer, ne, negation, subterms
+
+T = TypeVar("T")
+
+
+class Diverges(Refused):
+    """The kernel has shown that a sum, integral or limit has no value."""
+
+    def __init__(self, proof: Proof) -> None:
+        super().__init__("{} diverges", proof.source)
+
+
+@contextmanager
+def one_way() -> Iterator[None]:
+    """Around a move, such as splitting by linearity, whose parts may diverge while the whole does not."""
+    try:
+        yield
+    except Diverges as error:
+        raise Refused("{} has no value, and the whole was reduced to it", *error.about) from None
+
+
+def attempt(action: Callable[..., T], *args: object) -> T | None:
+    """The action's result, or None if the kernel refuses it for any reason."""
+    try:
+        return action(*args)
+    except Refused:
+        return None
+
+
+def first(*moves: Callable[[], Proof | None]) -> Proof | None:
+    """The first move that applies. An open side condition or a divergence is passed on, not skipped."""
+    for move in moves:
+        try:
+            if found := move():
+                return found
+        except (Need, Diverges):
+            raise
+        except Refused:
+            continue
+    return None
+
+
+def joined(c: Context, *proofs: Proof) -> Proof:
+    """Reductions one after another."""
+    result = proofs[0]
+    for proof in proofs[1:]:
+        if proof.source is not proof.target:
+            result = proof if result.source is result.target else rules.then(c, result, proof)
+    return result
+
+
+def within(c: Context, node: Term, proofs: Mapping[Term, Proof]) -> Proof:
+    """Reduce those parts of `node` that have a proof."""
+    if node in proofs:
+        return proofs[node]
+    if node.op not in ("add", "mul", "pow"):
+        return rules.same(c, node)
+    return rules.inside(c, node, {i: within(c, arg, proofs) for i, arg in enumerate(node.args)})
+
+
+def coefficients(value: Ratio, x: Term) -> list[Ratio] | None:
+    """`value` as a polynomial in x, lowest power first; None if it is not one."""
+    if (
+        any(x in subterms(atom) for atom in value.atoms if atom is not x and x.free <= atom.free)
+        or x in value.denominator.atoms
+    ):
+        return None
+    powers = {key[0][1] if key else 0: part for key, part in value.collect({x}).items()}
+    return [powers.get(n, Ratio.of(0)) for n in range(max(powers, default=0) + 1)]
+
+
+def separated(value: Ratio, belongs: Callable[[Term], bool]) -> tuple[Ratio, Ratio]:
+    """`value` as a product: the factors with no atom that `belongs`, and the others."""
+    others = product(f**n for f, n in value.factors()[1] if any(map(belongs, f.atoms)))
+    return value / others, others
+
+
+def solved(
+    c: Context, value: Ratio, kinds: tuple[str, ...] = ("sym", "rv", "call", "pgf", "E")
+) -> Term | None:
+    """`value = 0` as `atom = …`, which the context will use as a rewrite; None if no atom is linear."""
+    options = []
+    for atom in value.numerator.atoms:
+        line = coefficients(value.numerator, atom) if atom.op in kinds else None
+        if line and len(line) == 2 and c.holds(ne(line[1].term, 0)):
+            root = (-line[0] / line[1]).term
+            if is_integer(root) or not is_integer(atom) or not root.free:
+                rank = (is_integer(atom), kinds.index(atom.op), line[1].constant is None)
+                options.append((rank, eq(atom, root)))
+    return min(options, key=lambda option: option[0])[1] if options else None
+
+
+def open_condition(c: Context, need: Need) -> Term:
+    """The condition to split on. An equation is solved where it can be, so that its case rewrites."""
+    condition = need.condition
+    if c.holds(condition) or c.holds(negation(condition)):
+        if need.pole:
+            raise Refused("it divides by {}, which is 0", condition.args[0])
+        raise Refused("no rule settles whether {}", condition)
+    if condition.op in ("eq", "ne"):
+        for factor, _ in c.normal(condition.args[0] - condition.args[1]).numerator.factors()[1]:
+            if not c.holds(ne(factor.term, 0)):
+                found = solved(c, factor) or eq(factor.term, 0)
+                return condition if c.holds(found) else found
+    return condition
+
+
+def by_cases(
+    c: Context, move: Callable[[Context], Proof], ours: Callable[[Need], bool], depth: int = 0
+) -> Proof:
+    """Make a move, splitting on each open condition that is `ours`."""
+    try:
+        return move(c)
+    except Need as need:
+        if not ours(need):
+            raise
+        if depth > 40:
+            raise Refused("there are too many cases") from None
+        try:
+            condition = open_condition(c, need)
+        except Need as earlier:
+            condition = earlier.condition
+    with one_way():
+        yes, no = (by_cases(inner, move, ours, depth + 1) for inner in c.either(condition))
+    return rules.cases(c, condition, yes, no)
+
+
+class Lemmas:
+    """A context that grows by proved conditions; `close` takes a proof back to where it began."""
+
+    def __init__(self, c: Context) -> None:
+        self.context = c
+        self._added: list[tuple[Context, Proof]] = []
+
+    def add(self, lemma: Proof) -> None:
+        if lemma.statement not in self.context.hypotheses:
+            self._added.append((self.context, lemma))
+            self.context = self.context.learn(lemma.statement)
+
+    def close(self, proof: Proof) -> Proof:
+        for c, lemma in reversed(self._added):
+            proof = rules.cut(c, lemma, proof)
+        return proof
+
+
+def match(pattern: Term, node: Term, variables: tuple[Term, ...], found: dict[Term, Term]) -> bool:
+    """Whether values for `variables`, which go into `found`, make the pattern the very same term."""
+    if pattern in variables:
+        return "bound" not in {each.op for each in node.free} and found.setdefault(pattern, node) is node
+    if pattern.free.isdisjoint(variables):
+        return pattern is node
+    alike = (pattern.op, pattern.data, len(pattern.args)) == (node.op, node.data, len(node.args))
+    return alike and all(match(a, b, variables, found) for a, b in zip(pattern.args, node.args))
+
+
+def outer(node: Term) -> Iterator[Term]:
+    """The parts of a term that stand under no binder or expectation."""
+    return subterms(node, BINDERS | {"E", "rv"})
