@@ -18,13 +18,13 @@ d.premise(
     T_n, "==", Max(T - X, 0) + S,
     source="The FCFS model: a packet waits until the one before it has left.",
     title="Lindley's recursion", equation=33,
-)  # fmt: skip
+)
 d.premise(
     "stationary",
     pgf(T_n, z), "==", pgf(T, z), for_all=z, given=inside,
     source="Stationarity: a stable queue has a stationary law (Loynes).",
     title="Successive system times have one law",
-)  # fmt: skip
+)
 
 (
     d.chain("product", E(X * T_n), title="Conditioning on the packet before", equation=34, label="eq:pf:bg1_1")
@@ -43,7 +43,7 @@ d.claim(
     (2 * E(q**T) - 2) / gamma**2 + E(T * q**T) / gamma + (E(T) + 1 - E(q**T)) / gamma + E(S) / gamma,
     using=["product", "wait"],
     title="Averaging over T", equation=36,
-)  # fmt: skip
+)
 
 # The PGF of T, from the recursion.
 (
@@ -56,12 +56,12 @@ d.claim(
     (z - q) * pgf(T, z), "==", pgf(S, z) * (gamma * pgf(T, z) - (1 - z) * pgf(T, q)),
     given=inside, using="one-step",
     title="An equation for the PGF",
-)  # fmt: skip
+)
 d.claim(
     "no-root",
     (1 - z) - gamma * (1 - pgf(S, z)), ">", 0, given=inside,
     title="Its coefficient has no root, since the queue is stable",
-)  # fmt: skip
+)
 d.solve("pgf-shape", pgf(T, z), "balance", using="no-root", given=inside, title="The PGF, up to one constant")
 (
     d.chain("normalised", 1, title="A PGF tends to 1")
@@ -73,7 +73,7 @@ system_time = d.claim(
     pgf(T, z), "==", (1 - rho) * (1 - z) * pgf(S, z) / ((1 - z) - gamma * (1 - pgf(S, z))),
     given=inside, using=["pgf-shape", "normalised", "no-root"],
     title="The PGF of the system time", equation=37,
-)  # fmt: skip
+)
 
 d.claim("pgf-value", pgf(T, q), "==", 1 - rho, using="pgf", title="The PGF at 1 - γ", equation=38)
 d.claim(
@@ -81,7 +81,7 @@ d.claim(
     Subs(Derivative(pgf(T, z), z), z, q), "==", (1 - rho) / gamma * (1 / pgf(S, q) - 1),
     using="pgf",
     title="Its derivative there", equation=38,
-)  # fmt: skip
+)
 (
     d.chain("mean", E(T), title="The mean system time")
     .then("==", Limit(Derivative(pgf(T, z), z), z, 1, "-"), "by Abel's theorem")
@@ -95,4 +95,4 @@ d.claim(
     1 + E(S) + q * (1 - rho) / (gamma * pgf(S, q)) + (gamma * E(S**2) - rho) / (2 * (1 - gamma * E(S))),
     using=["fcfs-average", "product-closed", "pgf-value", "pgf-slope", "mean"],
     title="The average age", equation=39,
-)  # fmt: skip
+)

@@ -28,13 +28,13 @@ d.premise(
     T_n, "==", Max(T - X, 0) + R * Indicator(X > T) + S,
     source="The model: a packet waits for the one before it, or else for the rest of the running vacation.",
     title="The recursion with vacations",
-)  # fmt: skip
+)
 d.premise(
     "vacation-stationary",
     E(T_n), "==", E(T),
     source="Stationarity: a stable queue has a stationary law (Loynes).",
     title="Successive system times have one mean",
-)  # fmt: skip
+)
 d.premise(
     "decomposition",
     pgf(T, z), "==",
@@ -42,7 +42,7 @@ d.premise(
     for_all=z, given=inside,
     source="The stochastic decomposition of queues with vacations, which the paper cites.",
     title="The PGF of the system time", equation=42,
-)  # fmt: skip
+)
 d.premise(
     "conditioning",
     E(X * R * Indicator(X > T)), "==",
@@ -50,7 +50,7 @@ d.premise(
     source="The law of total expectation: vacations are independent of X and T, and start afresh when the "
     "server falls idle.",
     title="The rest of the vacation, given X and T",
-)  # fmt: skip
+)
 d.premise(
     "wald",
     Sum((u + r(u)) * (1 - z) * z ** (u - 1), (u, 1, oo)), "==", E(V) / (1 - pgf(V, z)),
@@ -58,19 +58,19 @@ d.premise(
     source="Wald's identity. If a packet comes in each slot with probability 1 - z, each vacation is the last "
     "with probability 1 - L_V(z).",
     title="The mean time that the server is away",
-)  # fmt: skip
+)
 
 d.claim(
     "vacation-pgf-value",
     pgf(T, q), "==", (1 - rho) * (1 - pgf(V, q)) / (gamma * E(V)),
     using="decomposition", title="The PGF at 1 - γ", equation=43,
-)  # fmt: skip
+)
 bracket = (1 - pgf(V, q)) / (gamma * pgf(S, q)) - pgf(V, q, 1)
 d.claim(
     "vacation-pgf-slope",
     Subs(Derivative(pgf(T, z), z), z, q), "==", (1 - rho) / (gamma * E(V)) * bracket,
     using="decomposition", title="Its derivative there", equation=43,
-)  # fmt: skip
+)
 wait, extra = (gamma * E(S**2) - rho) / (2 * (1 - rho)), E(V**2) / (2 * E(V))
 (
     d.chain("vacation-mean", E(T), title="The mean system time")
@@ -85,12 +85,12 @@ d.claim(
     Sum(r(u) * z ** (u - 1), (u, 1, oo)), "==", E(V) / ((1 - z) * (1 - pgf(V, z))) - 1 / (1 - z) ** 2,
     given=inside, using="wald",
     title="The generating function of the rest of a vacation", addition=True,
-)  # fmt: skip
+)
 d.compute(
     "rest-product", E(X * R * Indicator(X > T)),
     using=["conditioning", "rest-series"],
     title="What vacations add to the mean product", addition=True,
-)  # fmt: skip
+)
 (
     d.chain("exact-product", E(X * T_n), title="The mean product, exactly", addition=True)
     .then(
@@ -101,13 +101,13 @@ d.compute(
         "==", (1 / mu + q * (1 - rho) / (gamma * pgf(S, q)) + wait + extra + half - 1 / gamma) / gamma,
         "the PGF of V cancels", using=["rest-product", *about_T],
     )
-)  # fmt: skip
+)
 exact = d.claim(
     "exact-average",
     average, "==", 1 + 1 / mu + q * (1 - rho) / (gamma * pgf(S, q)) + wait + extra - half,
     using=["fcfs-average", "exact-product"],
     title="The exact average age with vacations", addition=True,
-)  # fmt: skip
+)
 
 # The printed route. Its formula for the time on vacation is right where all vacations have one length v.
 v, f = Symbol("v", integer=True, positive=True), Function("f_v")
@@ -115,13 +115,13 @@ constant = Eq(V, v)
 d.define(
     "time-away", f(u), Piecewise((ceiling(u / v) * v, u > 0), (0, True)),
     title="The time on vacation, for vacations of length v",
-)  # fmt: skip
+)
 d.premise(
     "constant-rest",
     R, "==", f(X - T) - Max(X - T, 0), given=constant,
     source="The model: of the time on vacation, X - T slots pass before the packet arrives.",
     title="The rest of a vacation of length v",
-)  # fmt: skip
+)
 d.erratum(
     "printed-recursion",
     T_n, "==", Max(T - X, f(X - T)) + S, given=constant,
@@ -130,13 +130,13 @@ d.erratum(
     note="It charges a packet all the time on vacation since the server fell idle, though X - T slots of that "
     "pass before the packet arrives.",
     equation=40,
-)  # fmt: skip
+)
 d.claim(
     "mended-recursion",
     T_n, "==", Max(T - X, f(X - T) - Max(X - T, 0)) + S, given=constant,
     using=["vacation-recursion", "constant-rest"],
     title="The recursion for vacations of length v",
-)  # fmt: skip
+)
 
 V_2 = RandomVariable("V_2")
 two_slots, alike = E(V + V_2 * Indicator(V < 2)), [Independent(V, V_2), Eq(E(V_2), E(V))]
@@ -147,12 +147,12 @@ d.erratum(
     title="The mean time on vacation is a ceiling only for constant vacations",
     note="Take a packet that comes 2 slots after the server fell idle: a second vacation V_2 is taken if the "
     "first lasts one slot.",
-)  # fmt: skip
+)
 d.claim(
     "mended-time-away",
     two_slots, "==", (1 + P(Eq(V, 1))) * E(V), given=alike,
     title="The mean time on vacation before that packet is served",
-)  # fmt: skip
+)
 
 (
     d.chain("printed-product", E(X * T_n), given=constant, title="Conditioning, as printed", display="40+1")
@@ -182,14 +182,14 @@ d.claim(
     "printed-averaging",
     Sum(sums.rhs * P(Eq(T, t)), (t, 1, oo)) + E(S) / gamma, "==", bound,
     title="Averaging over T gives the printed bound",
-)  # fmt: skip
+)
 d.erratum(
     "printed-bound", E(X * T_n), ">=", bound,
     using=["exact-product", *about_T], correction="exact-product", finding="2",
     title="The lower bound on the mean product is false",
     note="The sums are right; the bound fails because it starts from the printed recursion.",
     equation=41, label="pf:bgv:eq1",
-)  # fmt: skip
+)
 
 scale = 2 * (1 - rho) / (gamma**2 * E(V))
 rest = half - 1 / gamma + 2 / mu + wait + extra
@@ -198,7 +198,7 @@ printed = d.define(
     "lower-bound", lower,
     scale * ((2 - gamma + 1 / pgf(S, q)) * (1 - pgf(V, q)) - gamma * pgf(V, q, 1)) + rest,
     title="The printed lower bound", equation=44,
-)  # fmt: skip
+)
 from_bound = ["fcfs-average", "printed-bound", *about_T]
 d.erratum(
     "lost-factor", average, ">=", printed.rhs,
@@ -206,23 +206,23 @@ d.erratum(
     title="The lower bound on the age does not follow from (41)",
     note="A factor 1 - γ is lost on the term in 1/L_S and on the derivative of L_V.",
     equation=44,
-)  # fmt: skip
+)
 d.claim(
     "factor-restored", average, ">=",
     scale * ((2 - gamma + q / pgf(S, q)) * (1 - pgf(V, q)) - gamma * q * pgf(V, q, 1)) + rest,
     using=from_bound,
     title="What (41) would give",
-)  # fmt: skip
+)
 d.erratum(
     "not-a-lower-bound", average, ">=", printed.rhs,
     using=exact, correction=exact, finding="4",
     title="The printed lower bound is not one", equation=44,
-)  # fmt: skip
+)
 d.erratum(
     "nor-with-the-factor", average, ">=", d["factor-restored"].rhs,
     using=exact, correction=exact, finding="4",
     title="Nor is it one with the factor restored",
-)  # fmt: skip
+)
 
 above = lower + (1 - rho) * (1 - pgf(V, q)) / gamma + q * (1 - rho) * bracket
 d.define("upper-bound", upper, above, title="The printed upper bound", equation=45)
@@ -230,4 +230,4 @@ d.erratum(
     "not-an-upper-bound", average, "<=", above,
     using=exact, correction=exact, finding="5",
     title="The printed upper bound fails for long, rare vacations", equation=45,
-)  # fmt: skip
+)

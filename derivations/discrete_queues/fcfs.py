@@ -27,7 +27,7 @@ d.define(
     Q, Sum(u, (u, 0, X + T_n - 1)) - Sum(u, (u, 0, T_n - 1)),
     title="The area that one packet adds under the age curve",
     note="The age of the packet before climbs from 0 until this one is delivered; take away this one's own climb.",
-)  # fmt: skip
+)
 d.claim("cycle-area", Q, "==", X * T_n + X * (X - 1) / 2, using="cycle", title="That area in closed form")
 
 d.premise(
@@ -36,20 +36,20 @@ d.premise(
     source="The renewal-reward theorem, for the stationary and ergodic sequence of cycles.",
     title="The average age is area per slot",
     using=[section2.age, section2.average_definition, "cycle"],
-)  # fmt: skip
+)
 d.premise(
     "peaks",
     peak_II, "==", E(X + T_n - 1),
     source="The ergodic theorem. Each delivery is useful, and its slot starts with the age X + T_n - 1.",
     title="The peak age is the mean of the peaks",
     using=[section2.age, section2.peak_definition],
-)  # fmt: skip
+)
 d.claim(
     "area-average",
     average_II, "==", 1 / gamma - 1 + gamma * E(X * T_n),
     using=["renewal-reward", "cycle-area"],
     title="The average age under Section II",
-)  # fmt: skip
+)
 
 d.define("slot-end-peak", peak, peak_II + 1, title="The peak age read at the end of a slot")
 d.define("slot-end-average", average, average_II + 1, title="The average age read at the end of a slot")
@@ -60,10 +60,10 @@ d.claim(
     title="The average age, as the appendices start from it",
     note="This holds for the age read at the end of a slot.",
     equation=32,
-)  # fmt: skip
+)
 d.claim(
     "fcfs-peak",
     peak, "==", E(X) + E(T_n),
     using=["slot-end-peak", "peaks"],
     title="The peak age read at the end of a slot",
-)  # fmt: skip
+)

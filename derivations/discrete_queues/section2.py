@@ -26,16 +26,16 @@ age = d.premise(
     title="The age from slot to slot",
     note="served(t) is 1 if a service ends in slot t, and Y(t) is then the generation time of that packet.",
     display="0+1",
-)  # fmt: skip
+)
 
 useful = Indicator(A(t + 1) <= A(t))
 peak_definition = d.define(
     "peak-age",
     peak_II, LimSup(sp.Sum(A(t) * useful, (t, 1, N)) / sp.Sum(useful, (t, 1, N)), N),
     title="Peak age", equation=1,
-)  # fmt: skip
+)
 average_definition = d.define(
     "average-age",
     average_II, LimSup(sp.Sum(A(t), (t, 1, N)) / N, N),
     title="Average age", equation=2,
-)  # fmt: skip
+)

@@ -24,24 +24,24 @@ geo_peak = d.claim(
     "geo-geo-peak", peak_II, "==", 1 / lam + (1 - lam) / (mu - lam) - 1,
     given=stable, using=theorem1.peak_start.where({S: geometric}),
     title="Geo/Geo/1 FCFS, peak age", addition=True,
-)  # fmt: skip
+)
 geo_average = d.claim(
     "geo-geo-average", average_II, "==", 1 / lam + (1 - lam) / (mu - lam) - lam / mu**2 + lam / mu - 1,
     given=stable, using=theorem1.average_start.where({S: geometric}),
     title="Geo/Geo/1 FCFS, average age", addition=True,
-)  # fmt: skip
+)
 
 wait = lam * n * (n - 1) / (2 * (1 - lam * n))
 constant_peak = d.claim(
     "geo-d-peak", peak_II, "==", 1 / lam + n + wait - 1,
     given=lam * n < 1, using=theorem1.peak_start.where({S: constant}),
     title="Geo/D/1 FCFS with services of n slots, peak age", addition=True,
-)  # fmt: skip
+)
 constant_average = d.claim(
     "geo-d-average", average_II, "==", n + (1 - lam * n) / (lam * (1 - lam) ** (n - 1)) + wait,
     given=lam * n < 1, using=theorem1.average_start.where({S: constant}),
     title="Geo/D/1 FCFS with services of n slots, average age", addition=True,
-)  # fmt: skip
+)
 
 both = {theorem3.X: arrivals, S: geometric, theorem3.peak: peak_II, theorem3.average: average_II}
 apart = [mu > 0, mu < 1, Independent(arrivals, geometric)]
@@ -49,12 +49,12 @@ preemptive_average = d.claim(
     "preemptive-average", average_II, "==", 1 / lam + 1 / mu - 1,
     given=apart, using=theorem3.average_age.where(both),
     title="Geo/Geo/1 preemptive, average age", addition=True,
-)  # fmt: skip
+)
 preemptive_peak = d.claim(
     "preemptive-peak", peak_II, "==", 1 / lam + 1 / mu + 1 / (lam + mu - lam * mu) - 2,
     given=apart, using=theorem3.peak_age.where(both),
     title="Geo/Geo/1 preemptive, peak age", addition=True,
-)  # fmt: skip
+)
 
 # A slot lasts δ. Theorem 1 counts slots, so δ times its ages are ages in time.
 delta, s_2, laplace = symbols("delta s_2 L^*")
@@ -84,16 +84,16 @@ limits.claim(
     Limit(delta * theorem1.peak_age.rhs.xreplace(in_slots), delta, 0, "+"), "==",
     1 / lam + 1 / mu + lam * s_2 / (2 * (1 - load)),
     given=general, title="The peak age of M/G/1", addition=True,
-)  # fmt: skip
+)
 limits.claim(
     "mg1-average",
     Limit(delta * theorem1.average_age.rhs.xreplace(in_slots), delta, 0, "+"), "==",
     1 / mu + (1 - load) / (lam * laplace) + lam * s_2 / (2 * (1 - load)),
     given=general, title="The average age of M/G/1", addition=True,
-)  # fmt: skip
+)
 mm1_average = limits.claim(
     "mm1-average",
     Limit(delta * (geo_average.rhs + 1).xreplace(rates), delta, 0, "+"), "==",
     (1 + 1 / load + load**2 / (1 - load)) / mu,
     title="The average age of M/M/1", addition=True,
-)  # fmt: skip
+)

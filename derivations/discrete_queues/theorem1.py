@@ -30,33 +30,33 @@ d.claim(
     using=appendix("fcfs-peak", "same-mean"),
     title="The peak age of an FCFS queue", note="This holds for the age read at the end of a slot.",
     equation=5, label="eq:bg1_1",
-)  # fmt: skip
+)
 d.claim(
     "bg1-system-time", E(T), "==", wait + 1 / mu,
     using=appendix("mean"),
     title="The mean system time", equation=6, label="eq:bg1_2",
-)  # fmt: skip
+)
 peak_age = d.claim(
     "bg1-peak", peak, "==", 1 / lam + 1 / mu + wait,
     using=["bg1-peaks", "bg1-system-time"],
     title="Theorem 1, peak age", equation=3, label="eq:bg1_peak",
-)  # fmt: skip
+)
 average_age = d.claim(
     "bg1-average", average, "==", 1 + 1 / mu + (1 - lam) * (1 - rho) / (lam * pgf(S, 1 - lam)) + wait,
     using=appendix("assembled"),
     title="Theorem 1, average age", equation=4, label="eq:bg1_ave",
-)  # fmt: skip
+)
 
 peak_start = d.claim(
     "bg1-peak-II", peak_II, "==", peak_age.rhs - 1,
     using=[peak_age, *appendix("slot-end-peak")],
     title="The peak age under Section II",
-)  # fmt: skip
+)
 average_start = d.claim(
     "bg1-average-II", average_II, "==", average_age.rhs - 1,
     using=[average_age, *appendix("slot-end-average")],
     title="The average age under Section II",
-)  # fmt: skip
+)
 
 convention = (
     "Section II reads the age at the start of a slot, and Theorems 3 and 4 follow it. "
@@ -66,12 +66,12 @@ d.erratum(
     "convention-peak", peak_II, "==", peak_age.rhs,
     using=peak_start, correction=peak_start, finding="1",
     title="Theorem 1's peak age is not that of Section II", note=convention,
-)  # fmt: skip
+)
 d.erratum(
     "convention-average", average_II, "==", average_age.rhs,
     using=average_start, correction=average_start, finding="1",
     title="Theorem 1's average age is not that of Section II",
-)  # fmt: skip
+)
 
 gap = (1 - lam) / lam * (1 - (1 - rho) / pgf(S, 1 - lam))
 (

@@ -31,28 +31,28 @@ d.claim(
     "bgv-peaks", peak, "==", E(T + X),
     using=appendix("fcfs-peak", "vacation-stationary"),
     title="The peak age of an FCFS queue", equation=9, label="eq:bgv_1",
-)  # fmt: skip
+)
 d.claim(
     "bgv-system-time", E(T), "==", wait + 1 / mu + extra,
     using=appendix("vacation-mean"),
     title="The mean system time", equation=10, label="eq:bgv_2",
-)  # fmt: skip
+)
 peak_age = d.claim(
     "bgv-peak", peak, "==", 1 / lam + 1 / mu + wait + extra,
     using=["bgv-peaks", "bgv-system-time"],
     title="Theorem 2, peak age", equation=7, label="eq:bgv_peak",
-)  # fmt: skip
+)
 d.claim(
     "bgv-area", average, "==", 1 / lam + lam * E(X * T_n),
     using=appendix("fcfs-average"),
     title="The average age of an FCFS queue", equation=11,
-)  # fmt: skip
+)
 average_age = d.claim(
     "bgv-average", average, "==", theorem1.average_age.rhs + extra,
     using=appendix("exact-average"),
     title="Result A: the exact average age with vacations",
     note="Vacations add the same term to the average age as to the peak age.", addition=True,
-)  # fmt: skip
+)
 (
     d.chain("bgv-gap", peak - average, title="Result B: the gap between the two ages", addition=True)
     .then("==", gap, "by (7) and result A", using=[peak_age, average_age])
@@ -62,7 +62,7 @@ below = d.claim(
     "bgv-average-below-peak", average, "<=", peak,
     using="bgv-gap",
     title="Theorem 2, average age", equation=8, label="eq:buff_ave",
-)  # fmt: skip
+)
 peaks = appendix("fcfs-peak")
 (
     d.chain(
@@ -72,33 +72,33 @@ peaks = appendix("fcfs-peak")
     .then("<=", 1 / lam + lam * E(X) * E(T_n), "by result B", using=[below, *peaks])
     .then("==", E(X) + E(T_n), "X is geometric")
     .then("==", peak, "the peak age of an FCFS queue", using=peaks)
-)  # fmt: skip
+)
 
 peak_start = d.claim(
     "bgv-peak-II", peak_II, "==", peak_age.rhs - 1,
     using=[peak_age, *appendix("slot-end-peak")],
     title="The peak age under Section II",
-)  # fmt: skip
+)
 average_start = d.claim(
     "bgv-average-II", average_II, "==", average_age.rhs - 1,
     using=[average_age, *appendix("slot-end-average")],
     title="The average age under Section II", addition=True,
-)  # fmt: skip
+)
 d.erratum(
     "convention-vacations", peak_II, "==", peak_age.rhs,
     using=peak_start, correction=peak_start, finding="1",
     title="Theorem 2's peak age is not that of Section II",
-)  # fmt: skip
+)
 
 v, with_constant = Symbol("v", integer=True, positive=True), Symbol("A_const^ave")
 d.claim(
     "constant-vacations", with_constant, "==", theorem1.average_age.rhs + (v - 1) / 2,
     using=average_age.where({V: Finite("V_c", {v: 1}), average: with_constant}),
     title="The average age when every vacation lasts v slots", addition=True,
-)  # fmt: skip
+)
 best = d.claim(
     "constant-is-best", with_constant, "<=", average,
     given=[E(V) >= v], using=["constant-vacations", average_age],
     title="Constant vacations are best",
     note="No law of vacations with mean v or more gives a lower average age.", addition=True,
-)  # fmt: skip
+)

@@ -36,60 +36,60 @@ d.premise(
     source="The model: until the next packet preempts it, this packet alone is in service.",
     title="The age between two arrivals",
     using=[section2.age, "lcfs-start"],
-)  # fmt: skip
+)
 d.claim(
     "lcfs-recursion", B_next, "==", Piecewise((X, S <= X), (B + X, S > X)),
     using=["lcfs-next", "lcfs-path"], title="The recursion for B", equation=14,
-)  # fmt: skip
+)
 d.claim(
     "lcfs-recursion-compact", B_next, "==", X + B * (1 - served),
     using="lcfs-recursion", title="The same with an indicator", equation=15,
-)  # fmt: skip
+)
 d.premise(
     "lcfs-stationary", E(B_next), "==", E(B),
     source="Stationarity: the chain starts afresh whenever a packet is served, so it is positive recurrent.",
     title="Successive values of B have one mean",
-)  # fmt: skip
+)
 d.claim(
     "lcfs-mean", E(B), "==", E(X) / P(S <= X),
     using=["lcfs-recursion-compact", "lcfs-stationary"],
     title="The stationary mean of B", equation=16, label="eq:B_exp",
-)  # fmt: skip
+)
 
 # The peak age.
 d.define("lcfs-one-peak", P_i, A(Z + S - 1) * served, title="A packet's peak, or 0 if it is preempted", equation=17)
 d.claim(
     "lcfs-one-peak-closed", P_i, "==", (B + S - 1) * served,
     using=["lcfs-one-peak", "lcfs-path"], title="That peak in terms of B", equation=18,
-)  # fmt: skip
+)
 all_peaks = Sum(peaks[i], (i, 1, M))
 d.premise(
     "lcfs-ergodic", Limit(all_peaks / M, M, oo), "==", E(P_i),
     source="The ergodic theorem for the chain B.", title="The mean peak per packet",
-)  # fmt: skip
+)
 d.claim(
     "lcfs-mean-peak", Limit(all_peaks / M, M, oo), "==", E(B) * E(served) + E((S - 1) * served),
     using=["lcfs-ergodic", "lcfs-one-peak-closed"], title="That mean, by independence", equation=19, label="eq:oo1",
-)  # fmt: skip
+)
 ratio = Limit(E(all_peaks / Sum(Indicator(services[i] <= gaps[i]), (i, 1, M))), M, oo)
 d.define(
     "lcfs-peak-ratio", peak, ratio,
     using=section2.peak_definition, title="The peak age, counted by packets", equation=20,
-)  # fmt: skip
+)
 d.premise(
     "lcfs-large-numbers", ratio, "==", Limit(all_peaks / M, M, oo) / P(S <= X),
     source="The strong law of large numbers, for the share of packets that are served.",
     title="The ratio of the two means",
-)  # fmt: skip
+)
 d.claim(
     "lcfs-peak-of-means", peak, "==", (E(B) * P(S <= X) + E((S - 1) * served)) / P(S <= X),
     using=["lcfs-peak-ratio", "lcfs-large-numbers", "lcfs-mean-peak"],
     title="The peak age in terms of B", equation=21,
-)  # fmt: skip
+)
 closed = d.claim(
     "lcfs-peak-closed", peak, "==", E(X) / P(S <= X) + E(S * served) / P(S <= X) - 1,
     using=["lcfs-peak-of-means", "lcfs-mean"], title="With the mean of B put in", equation=22,
-)  # fmt: skip
+)
 peak_age = d.claim("lcfs-peak", peak, "==", closed.rhs, using=closed, title="Theorem 3, peak age", display="12+1")
 
 # The average age.
@@ -97,20 +97,20 @@ d.define("lcfs-area", R, Sum(A(t), (t, Z, Z + X - 1)), title="The area between t
 d.claim(
     "lcfs-area-cases", R, "==", Piecewise((B * X + (X**2 - X) / 2, X < S), (B * S + (X**2 - X) / 2, X >= S)),
     using=["lcfs-area", "lcfs-path"], title="That area, summed over its slots", equation=24,
-)  # fmt: skip
+)
 d.claim(
     "lcfs-area-compact", R, "==", (X**2 - X) / 2 + B * Min(X, S),
     using="lcfs-area-cases", title="The same with a minimum", equation=25, label="eq:Ri",
-)  # fmt: skip
+)
 d.claim(
     "lcfs-mean-area", E(R), "==", E(X**2 - X) / 2 + E(B) * E(Min(X, S)),
     using="lcfs-area-compact", title="The mean area", equation=26, label="eq:R_exp",
-)  # fmt: skip
+)
 d.premise(
     "lcfs-renewal-reward", average, "==", E(R) / E(X),
     source="The renewal-reward theorem.", title="The average age is area per slot",
     using=[section2.average_definition, "lcfs-area"],
-)  # fmt: skip
+)
 (
     d.chain("lcfs-average-of-means", average, title="The average age in terms of B", equation=27)
     .then("==", E(R) / E(X), "by renewal-reward", using="lcfs-renewal-reward")
@@ -119,4 +119,4 @@ d.premise(
 average_age = d.claim(
     "lcfs-average", average, "==", E(X**2) / (2 * E(X)) + E(Min(X, S)) / P(S <= X) - half,
     using=["lcfs-average-of-means", "lcfs-mean"], title="Theorem 3, average age", display="12+2",
-)  # fmt: skip
+)

@@ -28,17 +28,17 @@ d = Derivation(
 d.define(
     "first-delivery", D_i, Infimum(Sum(gaps[i + k - 1], (k, 1, l)) + services[i + l], l, 0),
     title="The time to the first delivery", equation=28,
-)  # fmt: skip
+)
 d.premise(
     "delivery-recursion", D_i, "==", Min(S, X + D),
     source="The model: either this packet is delivered first, or one from the next onward.",
     title="That time, from one packet to the next", using="first-delivery",
-)  # fmt: skip
+)
 d.premise(
     "delivery-stationary", P(D > k), "==", P(D_i > k), for_all=k,
     source="Stationarity: the gaps and service times are independent and identically distributed.",
     title="Successive times have one law",
-)  # fmt: skip
+)
 tail = (
     d.chain(
         "delivery-tail", P(D > k), title="A recursion for the law of D", addition=True,
@@ -47,30 +47,30 @@ tail = (
     .then("==", P(D_i > k), "by stationarity", using="delivery-stationary")
     .then("==", P(Min(S, X + D) > k), "by the recursion", using="delivery-recursion")
     .then("==", P(S > k) * P(X + D > k), "by independence")
-)  # fmt: skip
+)
 
 d.define(
     "infinite-area", Q, Sum(u, (u, 0, X + D - 1)) - Sum(u, (u, 0, D - 1)),
     title="The area that one packet adds under the age curve",
-)  # fmt: skip
+)
 d.premise(
     "infinite-renewal-reward", average, "==", E(Q) / E(X),
     source="The renewal-reward theorem.", title="The average age is area per slot",
     using=[section2.age, section2.average_definition, "infinite-area"], equation=29, label="eq:z0",
-)  # fmt: skip
+)
 d.claim(
     "infinite-area-closed", Q, "==", (X + D) * (X + D - 1) / 2 - D * (D - 1) / 2,
     using="infinite-area", title="That area in closed form", equation=30, label="eq:z1",
-)  # fmt: skip
+)
 d.claim(
     "infinite-average-product", average, "==", E(X**2) / (2 * E(X)) + E(X * D) / E(X) - half,
     using=["infinite-renewal-reward", "infinite-area-closed"], title="The average age", equation=31,
-)  # fmt: skip
+)
 average_age = d.claim(
     "infinite-average", average, "==", E(X**2) / (2 * E(X)) + E(D) - half,
     using="infinite-average-product", title="Theorem 4",
     note="The paper prints D as the minimum in (28).", display="27+1",
-)  # fmt: skip
+)
 
 # Result C. A packet lowers the age exactly when it is delivered before every later one, to the value S.
 useful = Indicator(S < X + D)
@@ -80,9 +80,9 @@ d.premise(
     "packet takes it from one above the peak down to S.",
     title="The age drops as much as it climbs",
     using=[section2.age, section2.peak_definition],
-)  # fmt: skip
+)
 d.claim("some-are-useful", P(S < X + D), ">", 0, using="infinite-drops", title="Some packets are useful", addition=True)
 peak_age = d.claim(
     "infinite-peak", peak, "==", (E(X) + E(S * useful)) / P(S < X + D) - 1,
     using=["infinite-drops", "some-are-useful"], title="Result C: the peak age of G/G/∞", addition=True,
-)  # fmt: skip
+)
