@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from symaoi.derivation import Derivation
     from symaoi.prover import Verdict, closed_form, prove
+    from symaoi.tables import AgeModel
     from symaoi.terms import E, Finite, Geometric, Independent, Indicator, InputError, P, RandomVariable, pgf
 
 __all__ = [
+    "AgeModel",
     "Derivation",
     "E",
     "Finite",
@@ -26,6 +28,7 @@ __all__ = [
 
 # Names load on first use, so that `symaoi --help` and the pytest plugin do not import SymPy.
 _HOMES = {
+    "AgeModel": "tables",
     "Derivation": "derivation",
     "Verdict": "prover",
     "closed_form": "prover",

@@ -3,8 +3,9 @@
 from sympy import Derivative, Eq, Function, Limit, Max, Piecewise, Rational, Subs, Sum, Symbol, ceiling, oo
 
 from symaoi import Derivation, E, Independent, Indicator, P, RandomVariable, pgf
+from symaoi.ages import Simulation
 
-from . import fcfs
+from . import _queues, fcfs
 from ._notation import S, T, T_n, V, average, gamma, mu, rho, t, u, x, z
 from .fcfs import X
 
@@ -187,7 +188,8 @@ d.erratum(
     "printed-bound", E(X * T_n), ">=", bound,
     using=["exact-product", *about_T], correction="exact-product", finding="2",
     title="The lower bound on the mean product is false",
-    note="The sums are right; the bound fails because it starts from the printed recursion.",
+    note="The sums are right; the bound fails because it starts from the printed recursion. The table shows the "
+    "lower bound on the average age that it gives.",
     equation=41, label="pf:bgv:eq1",
 )
 
@@ -231,3 +233,8 @@ d.erratum(
     using=exact, correction=exact, finding="5",
     title="The printed upper bound fails for long, rare vacations", equation=45,
 )
+
+simulated = Simulation("average", _queues.VACATIONS, "slot-end")
+for id in ("exact-average", "not-a-lower-bound", "nor-with-the-factor", "not-an-upper-bound"):
+    d.show(id, simulated)
+d.show("printed-bound", Simulation("average", _queues.VACATIONS, "slot-end", formula=d["factor-restored"].rhs))

@@ -3,8 +3,9 @@
 from sympy import Eq, Function, Limit, Symbol, symbols
 
 from symaoi import Derivation, E, Finite, Geometric, Independent, pgf
+from symaoi.ages import Simulation
 
-from . import theorem1, theorem3
+from . import _queues, theorem1, theorem3
 from ._notation import S, average_II, lam, mu, peak_II, rho
 
 n = Symbol("n", integer=True, positive=True)
@@ -44,15 +45,19 @@ constant_average = d.claim(
 )
 
 both = {theorem3.X: arrivals, S: geometric, theorem3.peak: peak_II, theorem3.average: average_II}
-apart = [mu > 0, mu < 1, Independent(arrivals, geometric)]
-preemptive_average = d.claim(
+
+preemptive = Derivation(
+    "preemptive", title="Geo/Geo/1 with preemption", extends=d,
+    given=[mu > 0, mu < 1, Independent(arrivals, geometric)],
+)
+preemptive_average = preemptive.claim(
     "preemptive-average", average_II, "==", 1 / lam + 1 / mu - 1,
-    given=apart, using=theorem3.average_age.where(both),
+    using=theorem3.average_age.where(both),
     title="Geo/Geo/1 preemptive, average age", addition=True,
 )
-preemptive_peak = d.claim(
+preemptive_peak = preemptive.claim(
     "preemptive-peak", peak_II, "==", 1 / lam + 1 / mu + 1 / (lam + mu - lam * mu) - 2,
-    given=apart, using=theorem3.peak_age.where(both),
+    using=theorem3.peak_age.where(both),
     title="Geo/Geo/1 preemptive, peak age", addition=True,
 )
 
@@ -97,3 +102,18 @@ mm1_average = limits.claim(
     (1 + 1 / load + load**2 / (1 - load)) / mu,
     title="The average age of M/M/1", addition=True,
 )
+
+for queues, steps, values in (
+    (_queues.GEO_GEO, (geo_peak, geo_average), lambda queue: {mu: 1 / queue.service.mean}),
+    (_queues.GEO_D, (constant_peak, constant_average), lambda queue: {n: queue.service.mean}),
+    (_queues.PREEMPTIVE, (preemptive_peak, preemptive_average), lambda queue: {mu: 1 / queue.service.mean}),
+):
+    for measure, step in zip(("peak", "average"), steps):
+        d.show(step, Simulation(measure, queues, values=values))
+
+# With slots this short, the limits with λ and μ per slot are within a slot or two of the discrete ages.
+moments = {mu: 1 / E(S), s_2: E(S**2), laplace: pgf(S, 1 - lam)}
+for id, measure, queues in (
+    ("mg1-peak", "peak", _queues.FINE), ("mg1-average", "average", _queues.FINE), ("mm1-average", "average", _queues.FINE_GEO),
+):
+    limits.show(id, Simulation(measure, queues, values=lambda queue: moments, slots=10**8))

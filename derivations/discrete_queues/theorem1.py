@@ -1,8 +1,10 @@
 """Theorem 1: the ages of Ber/G/1, and finding 1."""
 
 from symaoi import Derivation, E, Geometric, Independent, pgf
+from symaoi.ages import Simulation
+from symaoi.report import RestsOn
 
-from . import appendix_a
+from . import _queues, appendix_a
 from ._notation import SPELLINGS, S, T, T_n, average, average_II, gamma, lam, mu, peak, peak_II, rho
 
 X = Geometric("X", lam)
@@ -79,3 +81,9 @@ gap = (1 - lam) / lam * (1 - (1 - rho) / pgf(S, 1 - lam))
     .then("==", gap, "by Theorem 1", using=[peak_age, average_age])
     .then(">=", 0, "by Bernoulli's inequality")
 )
+
+d.show(peak_age, Simulation("peak", _queues.FCFS, "slot-end"), RestsOn())
+d.show(average_age, Simulation("average", _queues.FCFS, "slot-end"), RestsOn())
+d.show("convention-peak", Simulation("peak", _queues.FCFS))
+d.show("convention-average", Simulation("average", _queues.FCFS))
+d.show("bg1-average-below-peak", Simulation("gap", _queues.FCFS, formula=gap))

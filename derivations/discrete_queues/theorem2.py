@@ -3,8 +3,10 @@
 from sympy import Rational, Symbol
 
 from symaoi import Derivation, E, Finite, Independent
+from symaoi.ages import Simulation, VacationCurves
+from symaoi.report import RestsOn
 
-from . import appendix_b, theorem1
+from . import _queues, appendix_b, theorem1
 from ._notation import SPELLINGS, S, T, T_n, V, average, average_II, gamma, lam, mu, peak, peak_II, rho
 from .theorem1 import X, gap, wait
 
@@ -102,3 +104,11 @@ best = d.claim(
     title="Constant vacations are best",
     note="No law of vacations with mean v or more gives a lower average age.", addition=True,
 )
+
+d.show(peak_age, Simulation("peak", _queues.VACATIONS, "slot-end"), RestsOn())
+d.show(average_age, Simulation("average", _queues.VACATIONS, "slot-end"))
+d.show("bgv-gap", Simulation("gap", _queues.VACATIONS, formula=gap))
+d.show(below, RestsOn())
+d.show("convention-vacations", Simulation("peak", _queues.VACATIONS))
+d.show("constant-vacations", Simulation("average", _queues.CONSTANT, "slot-end", lambda queue: {v: queue.laws[2].mean}))
+d.show(best, VacationCurves("geometric:3/4", ["0.3", "0.6"], "slot-end"))

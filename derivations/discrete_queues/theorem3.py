@@ -3,8 +3,10 @@
 from sympy import IndexedBase, Limit, Min, Piecewise, Rational, Sum, Symbol, oo, symbols
 
 from symaoi import Derivation, E, Independent, Indicator, P, RandomVariable
+from symaoi.ages import SamplePath, Simulation
+from symaoi.report import RestsOn
 
-from . import section2
+from . import _queues, section2
 from ._notation import A, S, t
 
 half = Rational(1, 2)
@@ -120,3 +122,6 @@ average_age = d.claim(
     "lcfs-average", average, "==", E(X**2) / (2 * E(X)) + E(Min(X, S)) / P(S <= X) - half,
     using=["lcfs-average-of-means", "lcfs-mean"], title="Theorem 3, average age", display="12+2",
 )
+
+d.show(peak_age, Simulation("peak", _queues.LCFS), RestsOn())
+d.show(average_age, Simulation("average", _queues.LCFS), SamplePath(_queues.LCFS[2], seed=3), RestsOn())

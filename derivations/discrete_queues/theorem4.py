@@ -4,8 +4,10 @@ from sympy import IndexedBase, Min, Rational, Sum, Symbol, symbols
 
 from symaoi import Derivation, E, Independent, Indicator, P, RandomVariable
 from symaoi.terms import Infimum
+from symaoi.ages import SamplePath, Simulation
+from symaoi.report import RestsOn
 
-from . import section2
+from . import _queues, section2
 from ._notation import S, k, u
 
 half = Rational(1, 2)
@@ -86,3 +88,6 @@ peak_age = d.claim(
     "infinite-peak", peak, "==", (E(X) + E(S * useful)) / P(S < X + D) - 1,
     using=["infinite-drops", "some-are-useful"], title="Result C: the peak age of G/G/∞", addition=True,
 )
+
+d.show(peak_age, Simulation("peak", _queues.INFINITE), RestsOn())
+d.show(average_age, Simulation("average", _queues.INFINITE), SamplePath(_queues.INFINITE[2], seed=3), RestsOn())

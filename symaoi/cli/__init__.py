@@ -10,7 +10,7 @@ from importlib import import_module
 from symaoi.errors import InputError
 
 # Each names a module here with HELP, `configure(parser)` and `run(arguments) -> exit code`.
-COMMANDS: list[str] = []
+COMMANDS = ("check", "report", "snippet", "prove", "age", "figure", "init")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

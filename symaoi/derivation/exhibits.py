@@ -45,3 +45,17 @@ class Exhibit(Protocol):
     """Anything that `Derivation.show` accepts. Its work waits until a report asks for it."""
 
     def blocks(self, result: "Result") -> Sequence[Block]: ...
+
+
+LEVEL = 0.999  # A report holds many intervals, so each must miss by chance only rarely.
+
+
+def comparison(caption: str, heading: str, rows: Sequence[tuple[Any, sp.Expr, Any]]) -> Table:
+    """Each row is (what, the formula's value, an estimate); one outside its interval is flagged."""
+    inside = [estimate.covers(float(value)) for _, value, estimate in rows]
+    cells = tuple(
+        (what, f"{float(value):.4f}", f"{e.value:.4f}", f"{e.low:.3f} to {e.high:.3f}", "inside" if ok else "OUTSIDE")
+        for (what, value, e), ok in zip(rows, inside)
+    )
+    header = (heading, "Formula", "Simulated", f"{LEVEL:.1%} interval", "")
+    return Table(f"{caption}.", header, cells, tuple(i for i, ok in enumerate(inside) if not ok))

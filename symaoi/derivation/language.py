@@ -47,6 +47,11 @@ class Derivation:
     def __repr__(self) -> str:
         return f"<Derivation {self.name}: {len(self._steps)} steps>"
 
+    def _repr_markdown_(self) -> str:
+        from symaoi.report import notebook
+
+        return notebook.derivation(self)
+
     def __getitem__(self, id: str) -> Step:
         """The step with this id, here or in the derivation that this one extends."""
         if id in self._steps:

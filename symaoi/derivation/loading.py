@@ -3,6 +3,7 @@
 import hashlib
 import importlib
 import importlib.util
+import re
 import sys
 import traceback
 from collections.abc import Iterator, Sequence
@@ -44,7 +45,7 @@ def load(paths: Sequence[str | Path] = ()) -> Loaded:
         loaded, paths = Loaded("the bundled papers"), [bundled()]
     for path in map(Path, paths):
         failures = len(loaded.errors)
-        found = [each for file in _files(path) for each in _load(file, path.resolve(), loaded)]
+        found = [each for file in _files(path) for each in load_file(file, path.resolve(), loaded)]
         if len(loaded.errors) == failures and not any(derivation.steps for derivation in found):
             cause = (
                 "no steps found; a derivation file makes a Derivation at module level and adds steps to it"
@@ -57,10 +58,18 @@ def _files(path: Path) -> list[Path]:
     if not path.exists():
         raise InputError("no such file or folder", str(path))
     if path.is_dir():
-        return [file.resolve() for file in sorted(path.rglob("*.py")) if _wanted(file, path)]
+        return [file.resolve() for file in sorted(path.rglob("*.py"), key=_place) if _wanted(file, path)]
     if path.suffix != ".py":
         raise InputError("a derivation file ends in .py", str(path))
     return [path.resolve()]
+
+
+def _place(file: Path) -> tuple[Any, ...]:
+    """By name, except that the `__all__` of a folder's `__init__.py` puts the files that it lists first."""
+    init, listed = file.parent / "__init__.py", []
+    if init.is_file() and (found := re.search(r"__all__\s*=\s*\[(.*?)\]", decode(init.read_bytes()), re.DOTALL)):
+        listed = re.findall(r"\w+", found[1])
+    return file.parent.parts, listed.index(file.stem) if file.stem in listed else len(listed), file.name
 
 
 def _wanted(file: Path, folder: Path) -> bool:
@@ -69,7 +78,8 @@ def _wanted(file: Path, folder: Path) -> bool:
     return not hidden and file.name not in ("__init__.py", "conftest.py", "setup.py")
 
 
-def _load(file: Path, root: Path, loaded: Loaded) -> list[Derivation]:
+def load_file(file: Path, root: Path, loaded: Loaded) -> list[Derivation]:
+    """Add one file, found under `root`, to `loaded`, and return its derivations."""
     if file not in loaded.files:
         loaded.files.append(file)
     try:

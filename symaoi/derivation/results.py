@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from symaoi.derivation.language import Derivation
-from symaoi.derivation.steps import Step, overall, shown
+from symaoi.derivation.steps import Step, overall
 from symaoi.prover.verdict import Status, Verdict
 from symaoi.terms import Claim
 
@@ -82,24 +81,6 @@ class Result:
             return self.status == "refuted"
         passing = {"proved", "assumed", "defined", *allow, *(() if strict else ("conditional",))}
         return all(verdict.status in passing for verdict in self.verdicts)
-
-    def as_json(self) -> dict[str, Any]:
-        step = self.step
-        return {
-            "id": self.id,
-            "status": self.status,
-            "equation": step.equation,
-            "file": shown(step.file),
-            "line": self.line,
-            "rests_on": [root.id for root in self.roots],
-            "uses": [used.id for used in self.uses],
-            "unsound": [root.id for root in self.unsound],
-            "derivation": step.derivation.name,
-            "kind": step.kind,
-            "label": step.label,
-            "addition": step.addition,
-            "claim": str(self.claim),
-        }
 
 
 @dataclass(frozen=True)

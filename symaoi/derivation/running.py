@@ -28,7 +28,7 @@ class Runner:
         self._library = Library()
 
     def id(self, step: Step) -> str:
-        return step.id if step in self._own and self._bearers[step.id] == 1 else step.full_id
+        return step.id if self._bearers[step.id] == (step in self._own) else step.full_id
 
     def find(self, id: str) -> Step:
         """The step that a user names, by `id` or `derivation.id`."""
@@ -43,15 +43,22 @@ class Runner:
         )
 
     def run(
-        self, steps: Iterable[Step] | None = None, progress: Callable[[int, int, Step], None] | None = None
+        self,
+        steps: Iterable[Step] | None = None,
+        progress: Callable[[str], None] = lambda text: None,
+        errors: list[InputError] | None = None,
     ) -> Run:
-        """Check `steps`, or all. `progress` hears the number done, the total and the step about to run."""
+        """Check `steps`, or all. With `errors`, one in a step goes there and the other steps still run."""
         chosen = self.steps if steps is None else list(steps)
         for done, step in enumerate(chosen):
-            if progress:
-                progress(done, len(chosen), step)
-            self.result(step)
-        return Run(self.derivations, tuple(self._results[step] for step in chosen))
+            progress(f"checking {done + 1}/{len(chosen)} {step.id}")
+            try:
+                self.result(step)
+            except InputError as error:
+                if errors is None:
+                    raise
+                errors += [error] * (str(error) not in map(str, errors))
+        return Run(self.derivations, tuple(self._results[step] for step in chosen if step in self._results))
 
     def result(self, step: Step) -> Result:
         """Check one step, after those that it uses. A loop, since chains of steps can be very long."""
@@ -90,6 +97,8 @@ class Runner:
         if step.kind in ("definition", "premise"):
             Problem(given, time_limit=limit).check_hypotheses()
             return Verdict("defined" if step.kind == "definition" else "assumed", claim, given)
+        if step.decide:
+            return step.decide(lhs, given)
         used = cited(step, index)
         problem = Problem(
             given, tuple(self._library.fact(each, step) for each in used), step.derivation.model, limit

@@ -1,7 +1,7 @@
 """Steps, as a derivation file states them."""
 
 import inspect
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
@@ -78,6 +78,7 @@ class Step:
     hidden: bool = False
     addition: bool = False
     time_limit: float | None = None
+    decide: Callable[..., Any] | None = None  # For a step with a kernel rule of its own: (lhs, given) to verdict.
     exhibits: list[Exhibit] = field(default_factory=list)
 
     def __repr__(self) -> str:
@@ -94,6 +95,8 @@ class Step:
 
         if self.links and self.links[-1].rhs is not None:
             return self.links[-1].rhs
+        if self.decide:
+            return self.decide(self.lhs, self.given).claim.rhs
         result = Runner([self.derivation]).result(self)
         if not result.verdicts[-1]:
             raise self.error(f"it has no right side: {result.verdicts[-1].reason}")

@@ -64,12 +64,10 @@ class _Writer:
         for factor, n in value.denominator.factors()[1]:
             for atom in factor.atoms if len(factor.num) > 1 else ():
                 line = coefficients(factor, atom)
-                if (
-                    line
-                    and len(line) == 2
-                    and (rest := attempt((value * factor**n).replace, {atom: -line[0] / line[1]}))
-                ):
-                    yield [rest / factor**n, value - rest / factor**n]
+                if line and len(line) == 2:
+                    rest = attempt((value * factor**n).replace, {atom: -line[0] / line[1]})
+                    if rest and (value.denominator / rest.denominator).is_polynomial:  # No new denominator.
+                        yield [rest / factor**n, value - rest / factor**n]
 
     def factored(self, value: Ratio, depth: int) -> Term:
         scale, factors = value.factors()

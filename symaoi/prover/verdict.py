@@ -8,6 +8,7 @@ from typing import Any, Literal
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from symaoi.notation import plain
 from symaoi.terms import Claim
 
 Status = Literal["proved", "conditional", "refuted", "tested", "undecided", "assumed", "defined"]
@@ -20,6 +21,18 @@ class Worked:
     reason: str
     claim: Claim
     case: tuple[Boolean, ...] = ()
+
+    @property
+    def lead(self) -> list[Any]:
+        """The words before the formula, as parts that are text or conditions."""
+        if not self.case:
+            return [self.reason]
+        return ["Where ", sp.And(*self.case), f", {self.reason[:1].lower()}{self.reason[1:]}"]
+
+    @property
+    def is_brief(self) -> bool:
+        """Whether it reads well within a line of text."""
+        return bool(self.reason) and self.claim.rhs == 0 and sp.count_ops(self.claim.lhs) < 2
 
 
 @dataclass(frozen=True)
@@ -61,6 +74,31 @@ class Verdict:
     def worked(self) -> tuple[Worked, ...]:
         """How a proved claim checks out."""
         return self._working()
+
+    def as_json(self) -> dict[str, Any]:
+        def text(value: Any) -> str | None:
+            if hasattr(value, "masses"):
+                return "pmf:" + ",".join(f"{each}={mass}" for each, mass in value.masses)
+            return value if value is None else plain(value) if getattr(value, "is_Rational", False) else str(value)
+
+        w = self.witness
+        return {
+            "status": self.status,
+            "claim": str(self.claim),
+            "reason": self.reason,
+            "denominators": [str(each) for each in self.denominators],
+            "witness": w and {"values": {str(k): text(v) for k, v in w.values + w.derived}, "left": text(w.left), "right": text(w.right)},
+        }
+
+    def __str__(self) -> str:
+        from symaoi.report.terminal import details
+
+        return "\n  ".join([self.status, *details(self)])
+
+    def _repr_markdown_(self) -> str:
+        from symaoi.report import notebook
+
+        return notebook.verdict(self)
 
     def __bool__(self) -> bool:
         """True for `proved` and `conditional`, so that `assert prove(…)` can fail."""

@@ -1,0 +1,3 @@
+"""Queues with finite buffers or several sources, each from its table of transitions."""
+
+__all__ = ["continuous", "discrete"]

@@ -1,0 +1,117 @@
+"""The peak and average age of a queue."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib import import_module
+from typing import Any
+
+import sympy as sp
+from flint import arb, ctx
+
+from symaoi.ages import first_delivery
+from symaoi.ages.means import evaluate, fraction
+from symaoi.derivation import Step
+from symaoi.derivation.citing import expanded
+from symaoi.prover import closed_form
+from symaoi.queues import Law, Queue
+from symaoi.queues.queue import offsets
+from symaoi.terms import E, Indicator, InputError, P, RandomVariable, hypotheses
+
+DIGITS = 15
+
+
+class NoFormula(InputError):
+    pass
+
+
+@dataclass(frozen=True)
+class Ages:
+    """Exact values, closed forms that hold under `given`, or decimals within `error` of the true values."""
+
+    peak: sp.Expr
+    average: sp.Expr
+    convention: str
+    given: tuple[Any, ...] = ()
+    error: float = 0.0
+
+
+def ages(queue: Queue, convention: str = "slot-start") -> Ages:
+    """The ages from the bundled theorems.
+
+    >>> ages(Queue("fcfs", "geometric:3/10", "geometric:3/4")).average
+    169/45
+    """
+    extra = offsets(convention)
+    formulas = [expanded(step.derivation, step.rhs) + sp.Rational(extra[name]) for name, step in _theorems(queue).items()]
+    given = _ranges(queue)
+    (peak, e1), (average, e2) = (value_for(queue, formula, given) for formula in formulas)
+    if queue.symbols:
+        peak, average = (_neat(each, given) for each in (peak, average))
+    return Ages(peak, average, convention, given, max(e1, e2))
+
+
+def _theorems(queue: Queue) -> dict[str, Step]:
+    if queue.discipline == "fcfs" and queue.arrivals.kind != "geometric":
+        raise NoFormula("there is no formula for fcfs unless arrivals are geometric; --simulate estimates the ages")
+    number = {"fcfs": 2 if queue.vacation else 1, "lcfs": 3, "infinite": 4}[queue.discipline]
+    theorem = import_module(f"symaoi.papers.discrete_queues.theorem{number}")
+    suffix = "start" if queue.discipline == "fcfs" else "age"
+    return {name: getattr(theorem, f"{name}_{suffix}") for name in ("peak", "average")}
+
+
+def _ranges(queue: Queue) -> tuple[Any, ...]:
+    """Where symbolic parameters make sense."""
+    found = []
+    for law in queue.laws:
+        chances = {"geometric": law.parameters, "pmf": law.parameters[1::2]}.get(law.kind, ())
+        found += [each for p in chances if p.free_symbols for each in (p > 0, p < 1)]
+        found += [law.parameters[0] <= law.parameters[1]] if law.kind == "uniform" else []
+    if queue.discipline == "fcfs":
+        found.append(queue.service.mean / queue.arrivals.mean < 1)
+    elif queue.discipline == "lcfs" and queue.symbols and "geometric" not in (queue.arrivals.kind, queue.service.kind):
+        found.append(sp.Or(*(s <= x for s in _values(queue.service) for x in _values(queue.arrivals))))
+    return hypotheses(found)
+
+
+def _values(law: Law) -> tuple[sp.Expr, ...]:
+    return law.parameters[::2] if law.kind == "pmf" else law.parameters
+
+
+def _neat(value: sp.Expr, given: tuple[Any, ...]) -> sp.Expr:
+    verdict = closed_form(value, given=given)
+    return verdict.claim.rhs if verdict else value
+
+
+def value_for(queue: Queue, formula: sp.Expr, given: tuple[Any, ...] = ()) -> tuple[sp.Expr, float]:
+    """A formula at a queue, with a bound on the error. X, S and V are its laws, and λ or γ its arrival rate."""
+    x, s, v, d = (RandomVariable(name) for name in "XSVD")
+    rates = {each: 1 / queue.arrivals.mean for each in formula.free_symbols if each.name in ("lambda", "gamma")}
+    formula = formula.xreplace({each: RandomVariable(each.name) for each in formula.atoms(RandomVariable)} | rates)
+    holders = {each: sp.Dummy() for each in (E(d), P(s < x + d), E(s * Indicator(s < x + d)))}
+    value = evaluate(formula.xreplace(holders), dict(zip((x, s, v), queue.laws)), given)
+    if not value.has(*holders.values()):
+        return value, 0.0
+    means = dict(zip(holders.values(), _first_delivery(queue.arrivals, queue.service)))
+    if not any(isinstance(each, arb) for each in means.values()):
+        return value.xreplace(means), 0.0
+    with ctx.workprec(160):
+        ball = _enclosure(value, means)
+        decimal = sp.Float(ball.mid().str(DIGITS, radius=False), DIGITS)
+        error = abs(ball - fraction(sp.Rational(str(decimal)))).upper()
+    return decimal, 10.0 ** int((error.log() / arb(10).log()).upper().ceil().unique_fmpz())
+
+
+@lru_cache(maxsize=8)
+def _first_delivery(arrivals: Law, service: Law) -> first_delivery.Means:
+    if service.kind == "geometric" and service.support[1] != 1:
+        return first_delivery.enclosed(arrivals, service)
+    return first_delivery.exact(arrivals, service if service.kind != "geometric" else Law.of("deterministic:1"))
+
+
+def _enclosure(value: sp.Expr, balls: dict[sp.Dummy, Any]) -> Any:
+    if value in balls or value.is_Rational:
+        return balls[value] if value in balls else arb(fraction(value))
+    if value.is_Pow:
+        return _enclosure(value.base, balls) ** int(value.exp)
+    first, rest = (_enclosure(each, balls) for each in value.as_two_terms())
+    return first + rest if value.is_Add else first * rest

@@ -1,0 +1,117 @@
+"""`symaoi check`."""
+
+import json
+import os
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from symaoi.cli import common
+from symaoi.errors import InputError
+
+if TYPE_CHECKING:
+    from symaoi.derivation import Result, Run
+
+HELP = "check derivation files, or a paper's LaTeX"
+
+
+def configure(parser: ArgumentParser) -> None:
+    common.add_paths(parser)
+    common.add_strictness(parser)
+    parser.add_argument("--paper", metavar="TEX", help="also hold each step against its display in this paper")
+    parser.add_argument("--declarations", metavar="FILE", help="for a .tex PATH: declarations kept outside it")
+    parser.add_argument("-k", "--only", action="append", default=[], metavar="PATTERN", help="steps with this id, derivation, number or label")
+    parser.add_argument("--rests-on", metavar="ID", help="show what one step rests on")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("-q", "--quiet", action="store_true", help="list only what does not pass")
+    parser.add_argument("--github", action="store_true", help="print GitHub annotations (the default in GitHub Actions)")
+    parser.add_argument("--watch", action="store_true", help="check again whenever a file changes")
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.watch:
+        from symaoi.cli.watching import watch
+
+        return watch([*(arguments.paths or ["derivations"]), arguments.paper, arguments.declarations], lambda: _once(arguments))
+    return _once(arguments)
+
+
+def _once(arguments: Namespace) -> int:
+    from symaoi.cli import check_tex
+    from symaoi.report import terminal, wording
+
+    if any(Path(path).suffix.lower() == ".tex" for path in arguments.paths):
+        return check_tex.alone(arguments)
+    if arguments.declarations:
+        raise InputError("--declarations applies to a .tex PATH only")
+    found, runner = common.loaded(arguments)
+    if not arguments.paths:
+        common.note(f"checking {found.origin}")
+    if arguments.rests_on:
+        arguments.only = [runner.find(arguments.rests_on).full_id]
+    result, errors = common.checked(found, runner, common.selected(runner, arguments.only))
+    failures = [each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]
+    document: dict[str, Any] = {"version": 1, "steps": [step_json(each, each not in failures) for each in result.results]}
+    if not arguments.json and arguments.rests_on:
+        print(*(line for each in result.results for line in terminal.tree(each)), sep="\n")
+    elif not arguments.json:
+        _list(result, failures, arguments)
+    differs = bool(arguments.paper) and check_tex.against(result, arguments, document, errors)
+    if arguments.json:
+        print(json.dumps(document | {"errors": [error_json(each) for each in errors]}, indent=1))
+    elif result.results and not arguments.rests_on:
+        verdict = "Some input could not be used." if errors else "The paper differs." if differs else "All pass."
+        print(f"\n{wording.summary(result)}. " + (f"{len(failures)} not passing." if failures else verdict))
+    for error in errors:
+        common.note(str(error))
+        annotate(arguments, error.file, error.line, error.cause)
+    return 2 if errors else 1 if failures or differs else 0
+
+
+def _list(result: "Run", failures: list["Result"], arguments: Namespace) -> None:
+    from symaoi.derivation.steps import shown
+    from symaoi.report import terminal
+
+    for derivation in () if arguments.quiet else result.derivations:
+        if own := result.of(derivation):
+            print(f"{derivation.name}: {derivation.title}" if derivation.title != derivation.name else derivation.name)
+            print(*map(terminal.line, own), sep="\n")
+    for each in failures:
+        print(f"\n{terminal.failure(each)}")
+        annotate(arguments, shown(each.step.file), each.line, terminal.failure(each))
+
+
+def annotate(arguments: Namespace, file: str | None, line: int | None, message: str) -> None:
+    """A workflow command that GitHub shows beside the line."""
+
+    def quoted(text: str, special: str) -> str:
+        return "".join(f"%{ord(char):02X}" if char in f"%\r\n{special}" else char for char in text)
+
+    if (arguments.github or os.environ.get("GITHUB_ACTIONS") == "true") and not arguments.json:
+        place = f" file={quoted(file, ':,')},line={line or 1}" if file else ""
+        print(f"::error{place}::{quoted(message, '')}")
+
+
+def error_json(error: InputError) -> dict[str, Any]:
+    return {"file": error.file, "line": error.line, "cause": error.cause}
+
+
+def step_json(result: "Result", passes: bool) -> dict[str, Any]:
+    from symaoi.derivation.steps import shown
+
+    step = result.step
+    return result.verdict.as_json() | {
+        "id": result.id,
+        "equation": step.equation,
+        "file": shown(step.file),
+        "line": result.line,
+        "rests_on": [root.id for root in result.roots],
+        "uses": [used.id for used in result.uses],
+        "unsound": [root.id for root in result.unsound],
+        "derivation": step.derivation.name,
+        "kind": step.kind,
+        "label": step.label,
+        "addition": step.addition,
+        "claim": str(result.claim),
+        "passes": passes,
+    }

@@ -1,0 +1,80 @@
+"""The options and the steps that several commands share."""
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from fnmatch import fnmatchcase
+from typing import TYPE_CHECKING
+
+from symaoi.cli.progress import progress
+from symaoi.errors import InputError
+
+if TYPE_CHECKING:
+    from symaoi.derivation import Loaded, Run, Runner, Step
+    from symaoi.report.settings import Settings
+
+
+def seconds(text: str) -> float:
+    if not float(text) > 0:
+        raise ArgumentTypeError("it must be a positive number of seconds")
+    return float(text)
+
+
+def add_time_limit(parser: ArgumentParser) -> None:
+    parser.add_argument("--time-limit", type=seconds, metavar="SECONDS", help="for each step (default 30)")
+
+
+def add_paths(parser: ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="*", metavar="PATH", help="files or folders (default ./derivations, else the bundled papers)")
+    add_time_limit(parser)
+
+
+def add_strictness(parser: ArgumentParser) -> None:
+    parser.add_argument("--strict", action="store_true", help="a conditional verdict does not pass")
+    parser.add_argument("--allow", action="append", default=[], choices=["tested"], help="let this verdict pass")
+
+
+def add_settings(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("snippets (these override symaoi.toml)")
+    group.add_argument("--config", metavar="FILE", help="settings (default ./symaoi.toml)")
+    group.add_argument("--style", help="statement or worked")
+    group.add_argument("--environment", help="equation, equation*, align, align* or none")
+    group.add_argument("--width", type=float, metavar="EM", help="the column's width (default 25, as in IEEEtran)")
+    group.add_argument("--prose", action="store_const", const=True, help="print notes and the reasons of chains")
+    group.add_argument("--templates", metavar="DIR", help="a folder of Jinja templates that replace ours")
+
+
+def settings(arguments: Namespace) -> "Settings":
+    from symaoi.report.settings import read
+
+    names = ("style", "environment", "width", "prose", "templates")
+    return read(arguments.config, **{name: getattr(arguments, name) for name in names})
+
+
+def note(text: str) -> None:
+    print(f"symaoi: {text}", file=sys.stderr)
+
+
+def loaded(arguments: Namespace) -> tuple["Loaded", "Runner"]:
+    from symaoi.derivation import Runner, load
+
+    found = load(arguments.paths)
+    return found, Runner(found.derivations, time_limit=arguments.time_limit)
+
+
+def selected(runner: "Runner", patterns: list[str]) -> list["Step"]:
+    """The steps whose id, derivation, equation number or label matches one of the patterns."""
+
+    def matches(step: "Step", pattern: str) -> bool:
+        names = (step.id, step.full_id, step.derivation.name, step.equation, step.label)
+        return any(name and fnmatchcase(name, pattern.strip("() ")) for name in names)
+
+    for pattern in patterns:
+        if not any(matches(step, pattern) for step in runner.steps):
+            runner.find(pattern)
+    return [step for step in runner.steps if not patterns or any(matches(step, each) for each in patterns)]
+
+
+def checked(found: "Loaded", runner: "Runner", steps: "list[Step] | None" = None) -> tuple["Run", list[InputError]]:
+    errors = list(found.errors)
+    with progress() as show:
+        return runner.run(steps, show, errors), errors

@@ -1,0 +1,47 @@
+"""`symaoi report`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from symaoi.cli import common
+from symaoi.cli.progress import progress
+
+HELP = "write report.tex, report.html, snippets and figures"
+
+
+def configure(parser: ArgumentParser) -> None:
+    common.add_paths(parser)
+    parser.add_argument("--out", default="reports", metavar="DIR", help="where to write (default reports)")
+    parser.add_argument("--check", action="store_true", help="write nothing, and fail if DIR is out of date")
+    common.add_strictness(parser)
+    common.add_settings(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from symaoi.report import output, terminal, wording
+    from symaoi.report.document import Report
+
+    settings, out = common.settings(arguments), Path(arguments.out)
+    found, runner = common.loaded(arguments)
+    result, errors = common.checked(found, runner)
+    for error in errors:
+        common.note(str(error))
+    if errors:
+        return 2
+    with progress() as show:
+        report = Report(result, settings, show)
+        files = report.files()
+    failures = [each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]
+    for each in failures:
+        print(terminal.failure(each), end="\n\n")
+    for each in report.flagged:
+        common.note(f"{each.id}: the formula lies outside its simulated interval")
+    print(f"{found.origin}: {wording.summary(result)}.")
+    if arguments.check:
+        stale = output.stale(out, files)
+        print(*stale, f"{out} is out of date; run symaoi report without --check." if stale else f"{out} is up to date.", sep="\n")
+        return int(bool(stale or failures))
+    for kept in output.write(out, files):
+        common.note(f"a generated file had been edited; that version is kept as {kept}")
+    print(f"Wrote {out / 'report.html'}, {out / 'report.tex'} and {out / 'snippets'}.")
+    return int(bool(failures))

@@ -1,0 +1,7 @@
+"""Expressions as this field writes them, in LaTeX or for a terminal."""
+
+from symaoi.notation.latex import Latex, latex
+from symaoi.notation.plain import plain
+from symaoi.notation.text import escape
+
+__all__ = ["Latex", "escape", "latex", "plain"]

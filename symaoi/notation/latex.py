@@ -1,0 +1,121 @@
+"""The LaTeX dialect."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from symaoi.notation import names
+from symaoi.notation.printer import Box, Printer, affixed, row
+from symaoi.notation.text import escape
+
+_BRACKETS = {"{": r"\{", "}": r"\}", "⌊": r"\lfloor ", "⌋": r"\rfloor ", "⌈": r"\lceil ", "⌉": r"\rceil "}
+_TALL = re.compile(r"\\(frac|sum|int|prod|binom|begin|lim|bigg|min_)")
+TIMES = "\0"  # Between two factors: nothing within a line, and \times where a line ends there.
+
+
+class Latex(Printer):
+    """`spellings` maps a name to its LaTeX, or `E`, `P`, `Indicator` or `pgf` to a macro call with #1 (and #2)."""
+
+    words = {
+        "==": "=", "!=": r"\ne", "<=": r"\le", "<": "<", ">=": r"\ge", ">": ">",
+        "And": r" \wedge ", "Or": r" \vee ", "Independent": r"\text{ independent}",
+        "E": r"\mathbb{E}", "P": r"\mathbb{P}", "Indicator": r"\mathbb{I}", "pgf": "L{1}_{0}",
+        "Sum": r"\sum_{{{0}={1}}}^{{{2}}} ", "Product": r"\prod_{{{0}={1}}}^{{{2}}} ",
+        "Integral": r"\int_{{{1}}}^{{{2}}} ", "dx": r"\,d{}",
+        "Limit": r"\lim_{{{} \to {}}} ", "side": "^{{{}}}", "LimSup": r"\limsup_{{{} \to \infty}} ",
+        "Infimum": r"\min_{{{} \ge {}}} ", "d": r"\frac{{d}}{{d{0}}} ", "dn": r"\frac{{d^{{{1}}}}}{{d{0}^{{{1}}}}} ",
+        "at": r"\bigg|_{{{}}}", "order": "^{{({})}}", "group": "{{{}}}", "Indexed": "{}_{{{}}}",
+        "sqrt": r"\sqrt{{{}}}", "binomial": r"\binom{{{}}}{{{}}}", "Min": r"\min", "Max": r"\max", "log": r"\ln",
+        "Mod": r" \bmod ", "Lambda": r" \mapsto ", "Pi": r"\pi", "Exp1": "e", "Infinity": r"\infty",
+        "NegativeInfinity": r"-\infty", "NaN": r"\text{{undefined}}", "ComplexInfinity": r"\text{{undefined}}",
+    }  # fmt: skip
+
+    def __init__(self, spellings: Mapping[str, str] | None = None) -> None:
+        self.spellings = dict(spellings or {})
+
+    def __call__(self, value: Any) -> str:
+        return finished(self.box(value).text)
+
+    def word(self, key: str, *values: Any) -> str:
+        if key in ("text", "operator"):
+            return f"\\{'text' if key == 'text' else 'operatorname'}{{{escape(values[0], breaks=False)}}}"
+        return super().word(key, *values)
+
+    def name(self, name: str) -> str:
+        parts = names.parts(name)
+        if name in self.spellings or parts is None:
+            return self.spellings.get(name) or self.word("text", name)
+        base = self.spellings.get(parts.base) or _letters(parts.base, r"\mathit")
+        text = f"\\{parts.accent}{{{base}}}" if parts.accent else base
+        if parts.sub:
+            sub = self._script(parts.sub)
+            text += f"_{sub}" if len(sub) == 1 else f"_{{{sub}}}"
+        if parts.sup:
+            sup = "*" if parts.sup == "*" else self._script(parts.sup) if parts.sup[0] == "(" else rf"\mathrm{{{self._script(parts.sup, '')}}}"
+            text += f"^{{{sup}}}"
+        return f"{{{text}}}{parts.primes}" if parts.primes and parts.sup else text + parts.primes
+
+    def _script(self, script: str, font: str = r"\mathrm") -> str:
+        if not re.fullmatch(r"(\\?[A-Za-z]+|[\d+\-/*,.() ]|[^\x00-\x7f])*", script):
+            return self.word("text", script)
+        text = re.sub(r"\\?[A-Za-z]+|[^\x00-\x7f]", lambda word: _letters(word[0].lstrip("\\"), font) + " ", script)
+        return re.sub(r" (?![A-Za-z])", "", re.sub(r"(?<=[a-z}]) ?- ?(?=\\mathrm)", r"\\text{-}", text))
+
+    def wrap(self, opening: str, inner: Box, closing: str) -> Box:
+        left, right = (_BRACKETS.get(each, each) for each in (opening, closing))
+        tall = _TALL.search(inner.text) or opening == "|"
+        text = rf"\left{left}{inner.text}\right{right}" if tall else left + inner.text + right
+        size = "bigg" if tall else "big"
+        return Box(text, affixed(rf"\{size}l{left}", inner, rf"\{size}r{right}").parts)
+
+    def operator(self, kind: str, inner: Box) -> Box:
+        usual = super().operator(kind, inner)
+        return Box(self.spellings[kind].replace("#1", inner.text), usual.parts) if kind in self.spellings else usual
+
+    def probability(self, e: Any) -> Box | None:
+        if type(e).__name__ == "pgf" and "pgf" in self.spellings:
+            head = self.spellings["pgf"].replace("#1", self(e.args[0]))
+            return self.call(f"{{{head}}}{self.primes(e.args[2])}" if e.args[2] else head, e.args[1:2])
+        return super().probability(e)
+
+    def times(self, factors: list[Box]) -> Box:
+        pieces: list[Box | str] = [factors[0]]
+        for before, factor in zip(factors, factors[1:]):
+            numbers = factor.text[0].isdigit() or before.text.endswith("!")
+            pieces += [r" \cdot " if numbers else TIMES, factor]
+        return row(*pieces)
+
+    def fraction(self, above: list[Box], below: list[Box], bare: Sequence[Box | None]) -> Box:
+        top, bottom = (alone or self.times(factors) for alone, factors in zip(bare, (above, below)))
+        under = [self.wrap("(", self.times(below), ")")] if len(below) > 1 else below
+        inverse = Box(rf"\frac{{1}}{{{bottom.text}}}", (Box("1"), row(r" \big/ ", *under)))
+        pieces = [inverse] if top.text == "1" else [row(self.times(above)), r" \big/ ", *under]
+        return Box(rf"\frac{{{top.text}}}{{{bottom.text}}}", inverse.parts if top.text == "1" else row(*pieces).parts)
+
+    def raised(self, base: Box, power: Box) -> Box:
+        text = re.sub(r"^(-?)\\frac\{(\w+)\}\{(\w)\}$", r"\1\2/\3", power.text)
+        return row(base, f"^{text}" if len(text) == 1 else f"^{{{text}}}")
+
+    def cases(self, rows: list[tuple[Box, Box | None]]) -> Box:
+        tests = [rf"\text{{if }} {test.text}" if test else r"\text{otherwise}" for _, test in rows]
+        text = r" \\ ".join(f"{value.text} & {test}" for (value, _), test in zip(rows, tests))
+        spelled = [piece for (value, _), test in zip(rows, tests) for piece in (value, Box(rf"\quad {test};\quad "))]
+        return Box(rf"\begin{{cases}} {text} \end{{cases}}", row(r"\bigl\{", *spelled, r"\bigr\}").parts)
+
+
+def _letters(word: str, font: str) -> str:
+    word = names.ALIASES.get(word, word)
+    if word in names.LETTERS:
+        return f"\\{word}"
+    if not word.isascii():
+        return rf"\text{{{escape(word, breaks=False)}}}"
+    return word if len(word) == 1 or not font else f"{font}{{{word}}}"
+
+
+def finished(text: str) -> str:
+    """Factors side by side, with a space only where TeX needs one, and sums in brackets set tight."""
+    text = re.sub(rf"{TIMES}(?=[(\\])(?!\\[a-z])|(?<=[)\]\d]){TIMES}", "", text).replace(TIMES, " ")
+    return re.sub(r"(?<=[(\[{]1) ([-+]) ", r"\1", text)
+
+
+latex = Latex()

@@ -1,0 +1,216 @@
+"""The walk over an expression that the LaTeX and the terminal printers share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef, UndefinedFunction
+from sympy.core.relational import Relational
+
+from symaoi import terms
+from symaoi.notation import shape
+from symaoi.notation.shape import Product
+
+
+@dataclass(frozen=True)
+class Box:
+    """Printed text. Where it is too wide for a line, `parts` say the same in pieces that a line may end between."""
+
+    text: str
+    parts: tuple["Box", ...] = ()
+
+
+def row(*pieces: "Box | str") -> Box:
+    """Boxes side by side. A string sticks to the box after it, or at the end to the one before."""
+    parts: list[Box] = []
+    waiting = ""
+    for piece in pieces:
+        if isinstance(piece, str):
+            waiting += piece
+        else:
+            parts.append(affixed(waiting, piece, ""))
+            waiting = ""
+    if not parts:
+        return Box(waiting)
+    parts[-1] = affixed("", parts[-1], waiting)
+    return parts[0] if len(parts) == 1 else Box("".join(part.text for part in parts), tuple(parts))
+
+
+def affixed(before: str, box: Box, after: str) -> Box:
+    if not (before or after):
+        return box
+    return Box(before + box.text + after, row(before, *box.parts, after).parts if len(box.parts) > 1 else ())
+
+
+def listed(boxes: Sequence[Box], separator: str) -> Box:
+    return row(*(piece for i, box in enumerate(boxes) for piece in ([separator, box] if i else [box])))
+
+
+class Printer(ABC):
+    """`words` holds each dialect's fixed pieces, as format strings."""
+
+    words: dict[str, str]
+
+    @abstractmethod
+    def name(self, name: str) -> str: ...
+
+    @abstractmethod
+    def wrap(self, opening: str, inner: Box, closing: str) -> Box: ...
+
+    @abstractmethod
+    def fraction(self, above: list[Box], below: list[Box], bare: Sequence[Box | None]) -> Box:
+        """`bare` gives a lone sum above or below without its brackets."""
+
+    @abstractmethod
+    def times(self, factors: list[Box]) -> Box: ...
+
+    @abstractmethod
+    def raised(self, base: Box, power: Box) -> Box: ...
+
+    @abstractmethod
+    def cases(self, rows: list[tuple[Box, Box | None]]) -> Box: ...
+
+    def operator(self, kind: str, inner: Box) -> Box:
+        """E, P or an indicator."""
+        return row(self.words[kind], self.wrap("{" if kind == "Indicator" else "[", inner, "}" if kind == "Indicator" else "]"))
+
+    def __call__(self, value: Any) -> str:
+        return self.box(value).text
+
+    def word(self, key: str, *values: Any) -> str:
+        return self.words[key].format(*(each if isinstance(each, str | int) else self(each) for each in values))
+
+    def call(self, head: str, args: Sequence[Any], brackets: str = "()") -> Box:
+        boxes = [self.box(arg) for arg in args]
+        inner = row(*(affixed("", box, ", ") for box in boxes[:-1]), *boxes[-1:])
+        return row(head, self.wrap(brackets[0], inner, brackets[1]))
+
+    def box(self, e: Any) -> Box:
+        if isinstance(e, terms.Claim):
+            return row(self.box(e.lhs), f" {self.words[e.relation]} ", self.box(e.rhs))
+        if isinstance(e, sp.Symbol | UndefinedFunction | sp.IndexedBase):
+            return Box(self.name(e.name))
+        if isinstance(e, sp.Integer):
+            return Box(_digits(e))
+        if isinstance(e, sp.Add) and (whole := shape.product(e)).number == 1:
+            first, *rest = shape.terms(e)
+            signed = [(" - " if each.number < 0 else " + ", self.product(each._replace(number=abs(each.number)), inner=True)) for each in rest]
+            return row(self.product(first, inner=True), *(piece for pair in signed for piece in pair))
+        if isinstance(e, sp.Add):
+            return self.product(whole)
+        if isinstance(e, sp.Mul | sp.Rational | sp.Float) or (isinstance(e, sp.Pow) and e.exp.is_Rational and e.exp < 0):
+            return self.product(shape.product(e))
+        if isinstance(e, sp.Pow):
+            if e.exp is sp.S.Half:
+                return Box(self.word("sqrt", e.base))
+            return self.raised(self.tight(e.base), self.box(e.exp))
+        return self.condition(e) or self.probability(e) or self.analysis(e) or self.function(e)
+
+    def tight(self, e: sp.Expr) -> Box:
+        """As the base of a power, or before a factorial sign."""
+        plain = isinstance(e, sp.Symbol) and not {"^", "'"} & set(e.name) or (e.is_Integer and e >= 0) or e in (sp.pi, sp.E)
+        closed = isinstance(e, terms.E | terms.P | terms.pgf | AppliedUndef | sp.Indexed | sp.floor | sp.ceiling | sp.Abs | sp.binomial)
+        return self.box(e) if plain or closed else self.wrap("(", self.box(e), ")")
+
+    def operand(self, e: sp.Expr) -> Box:
+        """What a sum, a limit or the like applies to."""
+        box = self.box(e)
+        loose = (e.is_Add and shape.product(e).number == 1) or box.text.startswith("-") or isinstance(e, sp.Mod)
+        return self.wrap("(", box, ")") if loose else box
+
+    def product(self, p: Product, *, inner: bool = False) -> Box:
+        def side(number: int, factors: list[sp.Expr]) -> tuple[list[Box], Box | None]:
+            boxes = [Box(_digits(number))] * (number != 1 or not factors)
+            for i, factor in enumerate(factors):
+                open_ended = isinstance(factor, (*shape.BIG, sp.Subs, terms.LimSup, terms.Infimum)) and not shape.prime(factor)
+                loose = factor.is_Add or factor.is_Mul or isinstance(factor, sp.Mod) or (factor.is_Rational and (factor < 0 or factor.q > 1))
+                loose = loose or (open_ended and i < len(factors) - 1) or (isinstance(factor, sp.Piecewise) and (inner or len(factors) > 1))
+                boxes.append(self.wrap("(", self.box(factor), ")") if loose else self.box(factor))
+            return boxes, self.box(factors[0]) if len(boxes) == 1 and factors else None
+
+        (above, top), (below, bottom) = side(abs(p.number.p), p.above), side(p.number.q, p.below)
+        box = self.fraction(above, below, (top, bottom)) if p.below or p.number.q > 1 else self.times(above)
+        return row("-", box) if p.number < 0 else box
+
+    def condition(self, e: Any) -> Box | None:
+        if isinstance(e, Relational):
+            a, relation, b = shape.comparison(e)
+            return row(self.box(a), f" {self.words[relation]} ", self.box(b))
+        if isinstance(e, sp.And | sp.Or):
+            parts = [self.wrap("(", self.box(a), ")") if isinstance(a, sp.And | sp.Or) else self.box(a) for a in e.args]
+            return listed(parts, self.words[type(e).__name__])
+        if isinstance(e, terms.Independent):
+            return row(listed([self.box(arg) for arg in e.args], ", "), self.words["Independent"])
+        if isinstance(e, sp.Tuple):
+            return self.call("", e.args)
+        return Box(self.word("text", str(e).lower())) if e in (sp.true, sp.false) else None
+
+    def probability(self, e: Any) -> Box | None:
+        if isinstance(e, terms.E | terms.P | terms.Indicator):
+            return self.operator(type(e).__name__, self.box(e.args[0]))
+        if isinstance(e, terms.pgf):
+            variable, z, order = e.args
+            text = self(variable)
+            return self.call(self.word("pgf", text if len(text) == 1 else self.word("group", text), self.primes(order)), [z])
+        return None
+
+    def primes(self, order: int) -> str:
+        return "'" * order if order < 4 else self.word("order", int(order))
+
+    def analysis(self, e: Any) -> Box | None:
+        if isinstance(e, sp.Derivative | sp.Subs) and (found := shape.prime(e)):
+            return self.call(self(found[0].func) + self.primes(found[1]), found[0].args)
+        if isinstance(e, sp.Sum | sp.Product | sp.Integral) and all(len(each) == 3 for each in e.limits):
+            box = self.operand(e.function)
+            for each in e.limits:
+                box = row(self.word(type(e).__name__, *each), box, self.word("dx", each[0]) * isinstance(e, sp.Integral))
+            return box
+        if isinstance(e, sp.Limit):
+            body, x, point, side = e.args
+            mark = "" if point.is_infinite or str(side) == "+-" else self.word("side", str(side))
+            return row(self.word("Limit", x, (self.tight(point).text if mark else self(point)) + mark), self.operand(body))
+        if isinstance(e, sp.Derivative):
+            heads = [self.word("d" if n == 1 else "dn", x, n) for x, n in reversed(e.variable_count)]
+            return row("".join(heads), self.operand(e.expr))
+        if isinstance(e, sp.Subs):
+            body = self.box(e.expr) if isinstance(e.expr, sp.Derivative) and not shape.prime(e.expr) else self.wrap("(", self.box(e.expr), ")")
+            return row(body, self.word("at", ", ".join(f"{self(x)} = {self(point)}" for x, point in zip(e.variables, e.point))))
+        if isinstance(e, terms.LimSup | terms.Infimum):
+            return row(self.word(type(e).__name__, *e.args[1:]), self.operand(e.args[0]))
+        return None
+
+    def function(self, e: Any) -> Box:
+        kind = type(e).__name__
+        if isinstance(e, sp.Piecewise):
+            return self.cases([(self.box(a), None if test is sp.true else self.box(test)) for a, test in (pair.args for pair in e.args)])
+        if isinstance(e, AppliedUndef):
+            return self.call(self(e.func), e.args)
+        if isinstance(e, sp.Indexed):
+            return Box(self.word("Indexed", self(e.base), ", ".join(map(self, e.indices))))
+        if isinstance(e, sp.Min | sp.Max):
+            return self.call(self.words[kind], shape.extremes(e), "{}")
+        if isinstance(e, sp.floor | sp.ceiling | sp.Abs):
+            return self.call("", e.args, {"floor": "⌊⌋", "ceiling": "⌈⌉", "Abs": "||"}[kind])
+        if isinstance(e, sp.factorial):
+            return row(self.tight(e.args[0]), "!")
+        if isinstance(e, sp.exp):
+            return self.raised(Box("e"), self.box(e.args[0]))
+        if isinstance(e, sp.KroneckerDelta):
+            return self.operator("Indicator", self.box(sp.Eq(*e.args, evaluate=False)))
+        if isinstance(e, sp.Mod):
+            return row(self.tight(e.args[0]), self.words[kind], self.tight(e.args[1]))
+        if isinstance(e, sp.Lambda):
+            return row(", ".join(map(self, e.variables)), self.words[kind], self.box(e.expr))
+        if kind in ("binomial", "Pi", "Exp1", "Infinity", "NegativeInfinity", "NaN", "ComplexInfinity"):
+            return Box(self.word(kind, *e.args))
+        head = self.words.get(kind) if kind == "log" else self.word("operator", kind)
+        return self.call(head or "", e.args) if e.args else Box(self.word("text", str(e)))
+
+
+def _digits(number: Any) -> str:
+    """Python's own `str` refuses very long integers."""
+    from flint import fmpz
+
+    return str(fmpz(int(number)))

@@ -1,0 +1,35 @@
+"""Users' text as LaTeX that prints it, whatever it holds. It needs no package beyond amsmath and amssymb."""
+
+import re
+import unicodedata
+
+from symaoi.notation.names import LETTERS
+
+_TEXT = {char: f"\\{char}" for char in "%&_#${}"} | {
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
+    ">": r"\textgreater{}", "|": r"\textbar{}", '"': "''", "–": "--", "—": "---", "‘": "`", "’": "'", "“": "``",
+    "”": "''", "…": r"\ldots{}", "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}",
+    "œ": r"\oe{}", "ı": r"\i{}", "§": r"\S{}", "[": "{[}", "]": "{]}", "*": "{*}", "`": "{`}",
+}  # fmt: skip
+_MATH = {letter: f"\\{name}" for name, letter in LETTERS.items()} | {
+    "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "−": "-", "×": r"\times", "·": r"\cdot", "→": r"\to", "≡": r"\equiv",
+    "≈": r"\approx", "∈": r"\in", "±": r"\pm", "²": "{}^2", "³": "{}^3", "µ": r"\mu", "Σ": r"\Sigma", "⁺": "{}^+",
+}  # fmt: skip
+_MARKS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc"))
+
+
+def escape(text: object, *, breaks: bool = True) -> str:
+    """With `breaks`, a long word may break anywhere, so that no line is overfull."""
+    words = re.split(r"\s+", unicodedata.normalize("NFC", str(text)))
+    return " ".join((r"\allowbreak{}" if breaks and len(word) > 32 else "").join(map(_character, word)) for word in words)
+
+
+def _character(char: str) -> str:
+    if char in _TEXT or char in _MATH:
+        return _TEXT.get(char) or rf"\ensuremath{{{_MATH[char]}}}"
+    if " " <= char <= "~":
+        return char
+    base, *marks = unicodedata.normalize("NFD", char)
+    if base.isascii() and len(marks) == 1 and marks[0] in _MARKS:
+        return f"\\{_MARKS[marks[0]]}{{{base}}}"
+    return f"{{[}}U+{ord(char):04X}{{]}}"

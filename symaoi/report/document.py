@@ -1,0 +1,113 @@
+"""The files of a report."""
+
+import base64
+import re
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from latex2mathml.converter import convert
+from markupsafe import Markup
+
+from symaoi.derivation import Block, Formulas, Picture, Result, Run, Table
+from symaoi.errors import InputError
+from symaoi.notation import Latex
+from symaoi.notation.lines import broken
+from symaoi.report import drawing, rendering, wording
+from symaoi.report.settings import Settings
+from symaoi.report.snippets import Snippets, file_stems, linked
+from symaoi.report.wording import Sentence
+
+
+class Report:
+    """A run as the templates see it."""
+
+    def __init__(self, run: Run, settings: Settings, progress: Callable[[str], None] = lambda text: None) -> None:
+        self.run, self.settings, self.progress = run, settings, progress
+        self.anchors = {result: f"step-{stem}" for result, stem in zip(run.results, file_stems(r.id for r in run.results).values())}
+        self.errata = sorted((r for r in run.results if r.step.kind == "erratum"), key=lambda r: (len(r.step.finding), r.step.finding))
+        self.failures = [result for result in run.results if not result.passes()]
+        self.premises = list(dict.fromkeys(p for r in run.results for p in (*r.premises, r) if p.status == "assumed"))
+
+    @cached_property
+    def blocks(self) -> dict[Result, list[Block]]:
+        found = {}
+        for result in self.run.results:
+            self.progress(f"simulating {result.id}")
+            try:
+                found[result] = [block for exhibit in result.step.exhibits for block in exhibit.blocks(result)]
+            except InputError as error:
+                raise (error if error.file else result.step.error(error.cause)) from None
+        return found
+
+    @cached_property
+    def pictures(self) -> dict[Picture, str]:
+        """Each picture with the stem of its file."""
+        found = [block for blocks in self.blocks.values() for block in blocks if isinstance(block, Picture)]
+        names = [each.name + f"-{i}" * any(other.name == each.name for other in found[:i]) for i, each in enumerate(found)]
+        return {picture: stem.replace(".", "-") for picture, stem in zip(found, file_stems(names).values())}
+
+    @property
+    def flagged(self) -> list[Result]:
+        """The steps, errata aside, with a formula outside its simulated interval."""
+        tables = {result: [b for b in blocks if isinstance(b, Table)] for result, blocks in self.blocks.items()}
+        return [r for r, found in tables.items() if r.step.kind != "erratum" and any(table.flagged for table in found)]
+
+    def visible(self, derivation: Any) -> list[Result]:
+        """A hidden step still shows if it is a premise, an erratum or a failure."""
+        return [r for r in self.run.of(derivation) if not (r.step.hidden and r.status in ("proved", "defined"))]
+
+    def users(self, result: Result) -> list[Result]:
+        return [each for each in self.run.results if result in each.uses]
+
+    def is_shown(self, result: Result) -> bool:
+        return result in self.anchors and result in self.visible(result.step.derivation)
+
+    @staticmethod
+    def place(result: Result) -> str:
+        """The file and line, the same on every machine."""
+        return f"{Path(result.step.file).name}:{result.line}"
+
+    @staticmethod
+    def kind(block: Block) -> str:
+        return {Table: "table", Picture: "picture", Formulas: "formulas"}[type(block)]
+
+    def files(self) -> dict[str, str | bytes]:
+        snippets, images = Snippets(self.settings), {}
+        files: dict[str, str | bytes] = {}
+        for picture, stem in self.pictures.items():
+            self.progress(f"drawing {stem}")
+            figure = picture.draw()
+            files[f"figures/{stem}.pdf"] = drawing.rendered(figure, "pdf")
+            images[picture] = "data:image/svg+xml;base64," + base64.b64encode(drawing.rendered(figure, "svg")).decode()
+        self.progress("writing")
+        values = {"report": self, "run": self.run, "wording": wording, "settings": self.settings}
+        own = Snippets(Settings(templates=self.settings.templates))  # A paper's macros are not defined in the report.
+        files["report.tex"] = rendering.render(own.jinja, "report.tex.j2", **values)
+        html = rendering.environment(self.settings.templates, html=True, math=mathml, sentence=_sentence, linked=linked)
+        files["report.html"] = rendering.render(html, "report.html.j2", images=images, snippets=snippets, **values)
+        return files | {f"snippets/{name}": text for name, text in snippets.files(self.run.results).items()}
+
+
+class _ForBrowsers(Latex):
+    """Names that are not mathematics go in as code points, so that no character of theirs is read as markup."""
+
+    def word(self, key: str, *values: Any) -> str:
+        if key in ("text", "operator"):
+            return r"\text{" + "".join(c if c.isalnum() or c in " -" else f"\ue000{ord(c)}\ue001" for c in str(values[0])) + "}"
+        return super().word(key, *values)
+
+
+def mathml(value: Any, *, block: bool = False) -> Markup:
+    """MathML in pieces, between which a browser may break the line."""
+    lines = broken(_ForBrowsers().box(value), 22)
+    style = r"\displaystyle " * block
+    text = " ".join(convert(style + re.sub(r"\\(big+)[lr]", r"\\\1", line)) for line in lines)
+    text = text.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "").replace(' display="inline"', "")
+    text = text.replace("<mo><</mo>", "<mo>&lt;</mo>").replace("<mo>></mo>", "<mo>&gt;</mo>")
+    return Markup(re.sub("\ue000(\\d+)\ue001", r"&#\1;", text))
+
+
+def _sentence(parts: Sentence) -> Markup:
+    return Markup("").join(part if isinstance(part, str) else mathml(part) for part in parts)

@@ -1,0 +1,40 @@
+"""What all figures share, and saving one so that the same figure gives the same bytes."""
+
+import io
+from typing import Any
+
+INKS = ("black", "#1f6fb4", "#d98200")  # They differ in lightness too.
+CREATOR = "symaoi"
+FORMATS = ("pdf", "svg", "png")
+
+
+def blank(width: float, height: float) -> Any:
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def axes(x: str, y: str, height: float = 3.4) -> tuple[Any, Any]:
+    figure = blank(6.2, height)
+    plot = figure.subplots()
+    plot.set(xlabel=x, ylabel=y)
+    plot.grid(color="0.9", linewidth=0.6)
+    plot.set_axisbelow(True)
+    plot.spines[["top", "right"]].set_visible(False)
+    return figure, plot
+
+
+def rendered(figure: Any, format: str) -> bytes:
+    import matplotlib
+
+    metadata = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}[format]
+    stream = io.BytesIO()
+    with matplotlib.rc_context({"svg.hashsalt": CREATOR, "pdf.fonttype": 42}):
+        figure.savefig(stream, format=format, dpi=200, metadata={"Creator": CREATOR, **metadata})
+    return stream.getvalue()
+
+
+def is_ours(data: bytes) -> bool:
+    """Whether `rendered` made this file."""
+    marks = (f"/Creator ({CREATOR})", f"<dc:title>{CREATOR}</dc:title>", f"Creator\0{CREATOR}")
+    return any(mark.encode() in data for mark in marks)

@@ -1,0 +1,72 @@
+"""Verdicts for a terminal, a CI log or a test report."""
+
+import sys
+from collections.abc import Iterator
+
+from symaoi.derivation import Result
+from symaoi.derivation.steps import shown
+from symaoi.notation import plain
+from symaoi.prover import Verdict
+from symaoi.report import wording
+from symaoi.report.wording import Sentence
+
+_ADVICE = {
+    "conditional": "add a hypothesis that rules this out",
+    "tested": "it held at the points tried, which is no proof; split it into smaller steps, or pass --allow tested",
+    "undecided": "split it into smaller steps, or raise --time-limit if that ran out",
+}
+
+
+def said(sentence: Sentence) -> str:
+    unicode = (getattr(sys.stdout, "encoding", None) or "utf").lower().startswith("utf")
+    return "".join(part if isinstance(part, str) else plain(part, unicode=unicode) for part in sentence)
+
+
+def details(verdict: Verdict, *, claimed: bool = True) -> Iterator[str]:
+    """What was claimed and what was found."""
+    if claimed:
+        yield said(["claimed   ", verdict.claim])
+    if witness := verdict.witness:
+        yield said(["at ", *wording.point(witness), "   "] * bool(witness.values) + wording.sides(witness))
+        if witness.derived:
+            yield said(["there ", *wording.derived(witness)])
+        if verdict.residual is not None:
+            yield said(["left - right = ", *wording.number(verdict.residual)])
+    if verdict.denominators:
+        yield said(wording.proviso([verdict]))
+    if verdict.reason:
+        yield verdict.reason
+
+
+def failure(result: Result) -> str:
+    """The place, the claim, what was found, and what to do next."""
+    lines = [*details(result.verdict), *wording.warnings(result)]
+    if result.step.kind == "erratum" and result.status != "refuted":
+        lines.append("an erratum must stay refuted; if the statement is right after all, make it a claim")
+    elif result.does_not_follow and result.step.kind != "erratum":
+        lines.append("if it follows from other steps, name them in using=")
+    elif result.status in _ADVICE:
+        lines.append(_ADVICE[result.status])
+    head = f"{shown(result.step.file)}:{result.line}  {result.id}  {wording.headline(result)}"
+    return "\n  ".join([head, *lines])
+
+
+def line(result: Result) -> str:
+    """One step in a listing."""
+    step = result.step
+    notes = [*wording.warnings(result), said(wording.proviso(result.verdicts))]
+    status = "erratum" if step.kind == "erratum" and result.passes() else result.status
+    number = f"({step.equation})" if step.equation else ""
+    return f"  {status:<11} {number:<5} {result.id}" + "".join(f"  [{note}]" for note in notes if note)
+
+
+def tree(result: Result) -> Iterator[str]:
+    """What one step rests on, each step spelled out once."""
+    seen, waiting = set(), [(result, 0)]
+    while waiting:
+        each, depth = waiting.pop()
+        step = each.step
+        about = "see above" if each in seen else step.source or f"{shown(step.file)}:{step.line}"
+        yield f"{'  ' * depth}{each.id}{f' ({step.equation})' if step.equation else ''}  {each.status}  {about}"
+        waiting += [] if each in seen else [(used, depth + 1) for used in reversed(each.uses)]
+        seen.add(each)

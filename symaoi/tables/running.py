@@ -1,0 +1,48 @@
+"""Running a transition table, one transition after another."""
+
+import random
+from bisect import bisect
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from symaoi.queues.intervals import CELLS, Simulated, ratio
+from symaoi.terms import InputError, exact, expression
+
+if TYPE_CHECKING:
+    from symaoi.tables.model import AgeModel
+
+
+def numbers(values: dict[Any, Any]) -> dict[sp.Symbol, sp.Expr]:
+    return {symbol: exact(expression(value)) for symbol, value in values.items()}
+
+
+def simulate(model: "AgeModel", values: dict[Any, Any], count: int, seed: int, level: float) -> Simulated:
+    values = numbers(values)
+    if broken := [each for each in model.given if each.subs(values) is sp.false]:
+        raise InputError(f"the values break the hypothesis {broken[0]}")
+    leaving: dict[Any, list[Any]] = {}
+    for row in model.transitions:
+        if not ((rate := row.rate.subs(values)).is_number and rate >= 0):
+            raise row.error(f"a simulation needs a number of 0 or more for {rate}")
+        leaving.setdefault(row.source, []).extend([(float(rate), row)] * bool(rate))
+    menus = {state: (list(accumulate(r for r, _ in rows)), [row for _, row in rows]) for state, rows in leaving.items() if rows}
+    rng, discrete = random.Random(seed), model.time == "discrete"
+    areas, lengths, peaks, counts = ([0.0] * CELLS for _ in range(4))
+    state, now, born = model.transitions[0].source, 0.0, [0.0] * len(model.ages)  # An age is now - born.
+    for step in range(count):
+        if state not in menus:
+            raise InputError(f"with these values nothing happens in state {state}")
+        cell, (edges, rows) = step * CELLS // count, menus[state]
+        row = rows[bisect(edges, rng.random() * edges[-1], hi=len(rows) - 1)]
+        wait = 1.0 if discrete else rng.expovariate(edges[-1])
+        areas[cell] += (now - born[0] + (0 if discrete else wait / 2)) * wait
+        lengths[cell] += wait
+        now += 0 if discrete else wait
+        if row.delivers:
+            peaks[cell] += now - born[0]
+            counts[cell] += 1
+        state, born = row.target, [now if old is None else born[old] for old in row.ages]
+        now += discrete
+    return Simulated(ratio(peaks, counts, level), ratio(areas, lengths, level), level, int(sum(counts)))

@@ -1,0 +1,123 @@
+"""A transition table as steps of a derivation, and what a report shows of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import sympy as sp
+
+from symaoi.derivation import Block, Derivation, Formulas, Picture, Result, Step, Table
+from symaoi.derivation.exhibits import LEVEL, comparison
+from symaoi.kernel.balance import System, Unknown
+from symaoi.prover import Verdict, Worked
+from symaoi.prover.outward import outward
+from symaoi.prover.tidy import tidy
+from symaoi.tables.running import numbers
+from symaoi.terms import Claim
+
+if TYPE_CHECKING:
+    from symaoi.tables.model import AgeModel
+
+_METHOD = (
+    "Stochastic hybrid systems (Yates and Kaul, IEEE Trans. Inf. Theory, 2019), or in discrete time the same "
+    "balance of means slot by slot; the unknowns solve the balance equations of the table."
+)
+_SHOWN = 24  # A report lists the equations of a table with at most this many unknowns.
+
+
+class Ages(NamedTuple):
+    """The steps that state a table's ages; `peak` is None where no row delivers."""
+
+    average: Step
+    peak: Step | None
+
+
+def _symbol(x: Unknown) -> sp.Symbol:
+    return sp.Symbol(f"v_{{{x.state},{x.age}}}" if x.power else f"pi_{x.state}")
+
+
+def add(model: "AgeModel", d: Derivation, id: str, source: str, points: Sequence[Any]) -> Ages:
+    system = System(model._table.rows, model.time == "discrete", 1)
+    run = cache(lambda index: model.simulate(points[index], transitions=100_000, level=LEVEL))
+    own = "" if id == d.name else f"_{{{id}}}"
+
+    def steps(measure: str, mark: str) -> Step:
+        age, weights = sp.Symbol(f"A{own}^{mark}"), system.weights(measure == "peak")
+        above, below = (sp.Add(*(outward(w) * _symbol(Unknown(power, q)) for w, q in weights)) for power in (1, 0))
+        d.model += (age, *(above + below).free_symbols - {each for row in model.transitions for each in row.rate.free_symbols})
+        method = d.premise(
+            f"{id}-{measure}-method", age, "==", above / below if measure == "peak" else above,
+            source=" ".join([_METHOD, source]).strip(), given=model.given, title=f"The {measure} age by the method",
+        )  # fmt: skip
+        step = d.compute(f"{id}-{measure}", age, using=method, given=model.given, title=f"The {measure} age")
+        step.decide = partial(_verdict, model, measure)
+        if measure == "average":
+            d.show(method, _Description(model, id))
+        if points:
+            d.show(step, _Runs(measure, points, run))
+        return step
+
+    return Ages(steps("average", "ave"), steps("peak", "p") if any(row.delivers for row in system.rows) else None)
+
+
+def _verdict(model: "AgeModel", measure: str, lhs: sp.Expr, given: tuple[Any, ...]) -> Verdict:
+    value = model.peak_age() if measure == "peak" else model.average_age()
+
+    def working() -> tuple[Worked, ...]:
+        c, system, solution = model._system(1)
+        if measure == "peak" or len(solution) > _SHOWN:
+            return ()
+        reason = "The only solution, none of it negative; each equation has the residual zero"
+        values = [Claim(_symbol(x), "==", outward(tidy(c, solution[x]))) for x in sorted(solution) if not x.age]
+        return tuple(Worked("" if i else reason, claim) for i, claim in enumerate(values))
+
+    status: Any = "conditional" if model.nonzero else "proved"
+    return Verdict(status, Claim(lhs, "==", value), given, denominators=model.nonzero, _working=working)
+
+
+@dataclass(frozen=True)
+class _Description:
+    model: "AgeModel"
+    id: str
+
+    def blocks(self, result: Result) -> list[Block]:
+        from symaoi.report.diagrams import state_diagram
+
+        model, states = self.model, self.model._table.states
+        names = [sp.Symbol(name) for name in model.ages]
+        rows = tuple(
+            (str(t.number), str(t.source), str(t.target), t.rate)
+            + (sp.Tuple(*(0 if old is None else names[old] for old in t.ages)), "yes" if t.delivers else "")
+            for t in model.transitions
+        )
+        header = ("Row", "From", "To", "Rate" if model.time == "continuous" else "Probability", "New ages", "Delivers")
+        arrows = [(str(t.source), str(t.target), str(t.number)) for t in model.transitions]
+        blocks: list[Block] = [
+            Table(f"The transitions, in {model.time} time. The ages are {', '.join(model.ages)}.", header, rows),
+            Picture(f"{self.id}-states", "The states. An arrow bears its row numbers.", partial(state_diagram, arrows)),
+        ]
+        system = System(model._table.rows, model.time == "discrete", 1)
+        if len(system.equations) <= _SHOWN:
+            claims = [Claim(sp.Add(*(_symbol(Unknown(0, q)) for q in system.states)), "==", sp.S.One)]
+            for x, (own, others) in sorted(system.equations.items()):
+                left = _symbol(x) * (1 if system.discrete else outward(own))
+                claims.append(Claim(left, "==", sp.Add(*(outward(w) * _symbol(y) for w, y in others))))
+            order = "" if states == list(range(len(states))) else f" The states are, from 0: {', '.join(map(str, states))}."
+            caption = "The balance equations: π is a state's probability, and v the mean of an age on a state." + order
+            blocks.append(Formulas(caption, tuple(claims)))
+        return blocks
+
+
+@dataclass(frozen=True)
+class _Runs:
+    measure: str
+    points: Sequence[Any]
+    run: Any
+
+    def blocks(self, result: Result) -> list[Block]:
+        rows = []
+        for i, values in enumerate(map(numbers, self.points)):
+            at = sp.Tuple(*(sp.Eq(symbol, value, evaluate=False) for symbol, value in values.items()))
+            rows.append((at, result.claim.rhs.subs(values), getattr(self.run(i), self.measure)))
+        return [comparison(f"The {self.measure} age over 100,000 transitions of the table", "At", rows)]
