@@ -16,12 +16,14 @@ def appendix(*ids: str) -> list:
     return [appendix_b.d[id].where({gamma: lam}) for id in ids]
 
 
+v, with_constant = Symbol("v", integer=True, positive=True), Symbol("A_const^ave")
+
 d = Derivation(
     "theorem2",
     title="Theorem 2: Ber/G/1 with vacations",
     note="As in Theorem 1, the printed ages are those read at the end of a slot.",
     given=[lam > 0, lam < 1, rho < 1, Independent(X, S, T)],
-    model=[peak, average, peak_II, average_II, T, T_n],
+    model=[peak, average, peak_II, average_II, with_constant, T, T_n],
     spellings={**SPELLINGS, "X_n": X},
 )
 d.define("bgv-service-rate", mu, 1 / E(S), title="Service rate", hidden=True)
@@ -92,7 +94,6 @@ d.erratum(
     title="Theorem 2's peak age is not that of Section II",
 )
 
-v, with_constant = Symbol("v", integer=True, positive=True), Symbol("A_const^ave")
 d.claim(
     "constant-vacations", with_constant, "==", theorem1.average_age.rhs + (v - 1) / 2,
     using=average_age.where({V: Finite("V_c", {v: 1}), average: with_constant}),

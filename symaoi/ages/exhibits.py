@@ -10,7 +10,7 @@ import sympy as sp
 from symaoi.ages import figures
 from symaoi.ages.exact import value_for
 from symaoi.derivation import Block, Picture, Result
-from symaoi.derivation.citing import expanded
+from symaoi.derivation.definitions import expanded
 from symaoi.derivation.exhibits import LEVEL, comparison
 from symaoi.queues import Estimate, Queue, Simulated, simulate
 from symaoi.terms import InputError, expression
@@ -44,7 +44,10 @@ class Simulation:
         formula = expanded(result.step.derivation, result.claim.rhs if self.formula is None else self.formula)
         rows = []
         for queue in self.queues:
-            values = {symbol: expression(value) for symbol, value in (self.values(queue) if self.values else {}).items()}
+            values = {
+                symbol: expression(value)
+                for symbol, value in (self.values(queue) if self.values else {}).items()
+            }
             value, _ = value_for(queue, formula.subs(values))
             if not value.is_number:
                 raise result.step.error(f"to simulate it, give values= for what is left in {value}")

@@ -21,7 +21,9 @@ def vacation_curves(service: str, rates: Sequence[str], convention: str) -> Any:
     means = range(1, 8)
     for rate, style in zip(rates, ("-", "--", ":", "-.")):
         for (name, law), ink, mark in zip(families.items(), INKS, "os^"):
-            queues = [Queue("fcfs", f"geometric:{rate}", service, law.format(m=m, top=2 * m - 1)) for m in means]
+            queues = [
+                Queue("fcfs", f"geometric:{rate}", service, law.format(m=m, top=2 * m - 1)) for m in means
+            ]
             plot.plot(means, [float(ages(each, convention).average) for each in queues], style, color=ink)
             runs = [simulate(each, convention=convention).average.value for each in queues]
             fill = ink if style == "-" else "white"
@@ -35,7 +37,9 @@ def sample_path(queue: Queue, slots: int, seed: int, convention: str = "slot-sta
     from symaoi.queues.deliveries import age_path, deliveries, sampler
 
     if queue.symbols or not 1 <= slots <= 10_000 or seed < 0:
-        raise InputError("a sample path needs numbers in its laws, 1 to 10,000 slots, and a seed of 0 or more")
+        raise InputError(
+            "a sample path needs numbers in its laws, 1 to 10,000 slots, and a seed of 0 or more"
+        )
     figure, plot = axes("Slot t", f"Age A(t) (slots, {convention})", height=3.0)
     path = age_path(queue, slots, seed) + float(offsets(convention)["average"])
     plot.stairs(path[:-1], range(slots + 1), color="black", linewidth=1.4, baseline=None, label="age")
@@ -45,11 +49,27 @@ def sample_path(queue: Queue, slots: int, seed: int, convention: str = "slot-sta
         plot.plot([y, d], [0, path[d]], ":", color=INKS[1], linewidth=1)
     marks = [
         ("useful packet generated", "^", INKS[1], list(useful), [0] * len(useful)),
-        ("other packet generated", "^", "white", (rest := [t for t in born if t not in useful]), [0] * len(rest)),
+        (
+            "other packet generated",
+            "^",
+            "white",
+            (rest := [t for t in born if t not in useful]),
+            [0] * len(rest),
+        ),
         ("peak", "o", "black", [d - 0.5 for d in useful.values()], [path[d - 1] for d in useful.values()]),
     ]
     for label, mark, fill, xs, ys in marks:
-        plot.plot(xs, ys, mark, color="black", markerfacecolor=fill, markersize=5, clip_on=False, label=label, zorder=3)
+        plot.plot(
+            xs,
+            ys,
+            mark,
+            color="black",
+            markerfacecolor=fill,
+            markersize=5,
+            clip_on=False,
+            label=label,
+            zorder=3,
+        )
     plot.set(xlim=(0, slots), ylim=(0, path.max() + 1))
     plot.yaxis.get_major_locator().set_params(integer=True)
     figure.legend(ncols=4, loc="outside upper center", columnspacing=1, handletextpad=0.4)

@@ -41,7 +41,11 @@ def _reduced(mean: sp.Expr, laws: tuple[tuple[RandomVariable, Law], ...], given:
         body = sp.expand_func(sp.ff(x, order)) * z ** (x - order)
     for x, law in laws:
         if law.kind == "geometric" or law.is_listed:
-            known = Geometric(x.name, law.parameters[0]) if law.kind == "geometric" else Finite(x.name, dict(law.masses))
+            known = (
+                Geometric(x.name, law.parameters[0])
+                if law.kind == "geometric"
+                else Finite(x.name, dict(law.masses))
+            )
             body = body.xreplace({x: known})
         elif body.has(x):
             (a, b), k = law.parameters, sp.Dummy(x.name.lower(), integer=True)
@@ -71,14 +75,20 @@ def _summed(mean: sp.Expr, laws: Mapping[RandomVariable, Law]) -> sp.Expr:
     if isinstance(mean, pgf):
         x, z, order = mean.args
         if not z.is_Rational:
-            return sp.Add(*(mass * sp.ff(value, order) * z ** (value - order) for value, mass in laws[x].masses))
+            return sp.Add(
+                *(mass * sp.ff(value, order) * z ** (value - order) for value, mass in laws[x].masses)
+            )
         masses = dict(_table(laws[x]))
         polynomial = fmpq_poly([masses.get(n, 0) for n in range(max(masses) + 1)])
         for _ in range(order):
             polynomial = polynomial.derivative()
         return rational(polynomial(fraction(z)))
     body = Indicator(mean.args[0]) if isinstance(mean, P) else mean.args[0]
-    powers = {x: int(n) for x, n in body.xreplace(dict.fromkeys(body.atoms(Indicator), 1)).as_powers_dict().items() if x in laws}
+    powers = {
+        x: int(n)
+        for x, n in body.xreplace(dict.fromkeys(body.atoms(Indicator), sp.S.One)).as_powers_dict().items()
+        if x in laws
+    }
     events = [each.args[0] for each in body.atoms(Indicator)]
 
     def weighted(x: RandomVariable) -> list[tuple[int, Any]]:
@@ -87,8 +97,15 @@ def _summed(mean: sp.Expr, laws: Mapping[RandomVariable, Law]) -> sp.Expr:
     variables = sorted(body.atoms(RandomVariable), key=str)
     if not events and body == prod(x**n for x, n in powers.items()):
         return rational(prod(sum(weight for _, weight in weighted(x)) for x in variables))
-    if len(events) == 1 and isinstance(events[0], sp.LessThan | sp.GreaterThan) and {*events[0].args} == {*variables}:
+    if (
+        len(events) == 1
+        and isinstance(events[0], sp.LessThan | sp.GreaterThan)
+        and {*events[0].args} == {*variables}
+    ):
         small, large = weighted(events[0].lts), weighted(events[0].gts)
-        values, tails = [value for value, _ in large], [*accumulate((w for _, w in large[::-1]), initial=fmpq(0))][::-1]
+        values, tails = (
+            [value for value, _ in large],
+            [*accumulate((w for _, w in large[::-1]), initial=fmpq(0))][::-1],
+        )
         return rational(sum(weight * tails[bisect_left(values, value)] for value, weight in small))
     return _reduced(mean, tuple(laws.items()), ())

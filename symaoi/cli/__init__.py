@@ -1,6 +1,7 @@
 """The `symaoi` command. Each command's module imports what is heavy only when it runs."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -17,6 +18,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    sys.set_int_max_str_digits(0)  # Exact fractions can be long, and the kernel bounds their size.
+    gc.set_threshold(
+        200_000, 20, 50
+    )  # Terms are many and long-lived; collecting often costs a fifth of a run.
     parser = argparse.ArgumentParser(
         prog="symaoi",
         description="Re-derive and machine-check the mathematics of Age of Information and queueing papers.",

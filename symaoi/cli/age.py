@@ -30,14 +30,24 @@ def count(text: str) -> int:
 
 def add_queue(parser: ArgumentParser) -> None:
     parser.add_argument("queue", type=word, choices=["fcfs", "lcfs", "infinite"], help="lcfs is preemptive")
-    parser.add_argument("--arrivals", metavar="LAW", help="the slots between packets: geometric:3/10, deterministic:4, uniform:1,7 or pmf:1=1/2,4=1/2")
+    parser.add_argument(
+        "--arrivals",
+        metavar="LAW",
+        help="the slots between packets: geometric:3/10, deterministic:4, uniform:1,7 or pmf:1=1/2,4=1/2",
+    )
     parser.add_argument("--service", metavar="LAW", required=True, help="the slots of one service")
     parser.add_argument("--vacation", metavar="LAW", help="the slots of one vacation (fcfs only)")
     add_convention(parser)
 
 
 def add_convention(parser: ArgumentParser) -> None:
-    parser.add_argument("--convention", type=word, choices=["slot-start", "slot-end", "sawtooth"], default="slot-start", help="when the age is read (default slot-start)")
+    parser.add_argument(
+        "--convention",
+        type=word,
+        choices=["slot-start", "slot-end", "sawtooth"],
+        default="slot-start",
+        help="when the age is read (default slot-start)",
+    )
 
 
 def queue_of(arguments: Namespace, *, any_rate: bool) -> "Queue":
@@ -45,16 +55,30 @@ def queue_of(arguments: Namespace, *, any_rate: bool) -> "Queue":
     from symaoi.queues import Law, Queue
 
     arrivals = arguments.arrivals
-    if any_rate and arrivals and word(arrivals).rstrip(": ") != "geometric" and Law.of(arrivals).kind != "geometric":
+    if (
+        any_rate
+        and arrivals
+        and word(arrivals).rstrip(": ") != "geometric"
+        and Law.of(arrivals).kind != "geometric"
+    ):
         raise InputError("varying the arrival rate applies to geometric arrivals only")
     if not (arrivals or any_rate):
         raise InputError("--arrivals is required, as in --arrivals geometric:3/10")
-    return Queue(arguments.queue, "geometric:any_rate" if any_rate else arrivals, arguments.service, arguments.vacation)
+    return Queue(
+        arguments.queue, "geometric:any_rate" if any_rate else arrivals, arguments.service, arguments.vacation
+    )
 
 
 def configure(parser: ArgumentParser) -> None:
     add_queue(parser)
-    parser.add_argument("--optimize", nargs="?", const="average", type=word, choices=MEASURES, help="find the Bernoulli rate with the least age")
+    parser.add_argument(
+        "--optimize",
+        nargs="?",
+        const="average",
+        type=word,
+        choices=MEASURES,
+        help="find the Bernoulli rate with the least age",
+    )
     parser.add_argument("--simulate", action="store_true", help="also simulate, with a 95%% interval")
     parser.add_argument("--slots", type=count, help="the length of the simulation (default 1e6)")
     parser.add_argument("--seed", type=int, help="the seed of the simulation (default 0)")
@@ -78,7 +102,9 @@ def run(arguments: Namespace) -> int:
         queue = best.queue
         document["optimum"] = {"measure": arguments.optimize, "rate": str(best.rate), "edge": best.edge}
         edge = "; the age falls all the way to the highest rate" * best.edge
-        remarks.append(f"the least {arguments.optimize} age is at the arrival rate {float(best.rate):.6g}{edge}")
+        remarks.append(
+            f"the least {arguments.optimize} age is at the arrival rate {float(best.rate):.6g}{edge}"
+        )
     try:
         exact = ages(queue, convention)
     except NoFormula:
@@ -87,11 +113,21 @@ def run(arguments: Namespace) -> int:
         remarks.append("there is no formula for fcfs with these arrivals")
     if arguments.simulate:
         with progress() as show:
-            simulated = simulate(queue, convention=convention, progress=lambda share: show(f"simulating {share:.0%}"), **options)
+            simulated = simulate(
+                queue,
+                convention=convention,
+                progress=lambda share: show(f"simulating {share:.0%}"),
+                **options,
+            )
     if arguments.json:
         print(json.dumps(document | _json(queue, exact, simulated), indent=1))
     else:
-        print(f"{queue}\nages in slots, {convention} convention", *remarks, *_lines(exact, simulated, arguments.latex), sep="\n")
+        print(
+            f"{queue}\nages in slots, {convention} convention",
+            *remarks,
+            *_lines(exact, simulated, arguments.latex),
+            sep="\n",
+        )
     return 0
 
 
@@ -109,7 +145,9 @@ def _json(queue: "Queue", exact: "Ages | None", simulated: "Simulated | None") -
         found[name] = _written(getattr(exact, name)) if exact else repr(getattr(simulated, name).value)
     if exact:
         found |= {"error": exact.error, "given": [str(each) for each in exact.given]}
-        found["latex"] = {name: found[name] if exact.error else latex(getattr(exact, name)) for name in MEASURES}
+        found["latex"] = {
+            name: found[name] if exact.error else latex(getattr(exact, name)) for name in MEASURES
+        }
     return found | ({"simulation": asdict(simulated)} if simulated else {})
 
 
@@ -127,10 +165,21 @@ def _lines(exact: "Ages | None", simulated: "Simulated | None", as_latex: bool) 
             text = latex(value) if as_latex else said([value])
             decimal = f"{value.evalf(12)}".rstrip("0") if value.is_Rational and not value.is_Integer else ""
             long = decimal and len(text) > 60 and not as_latex
-            lines.append(f"{name:<8} " + (f"{decimal}  (--json has the exact fraction)" if long else text + f"  = {decimal}" * bool(decimal and not as_latex)))
+            lines.append(
+                f"{name:<8} "
+                + (
+                    f"{decimal}  (--json has the exact fraction)"
+                    if long
+                    else text + f"  = {decimal}" * bool(decimal and not as_latex)
+                )
+            )
         if simulated:
             e = getattr(simulated, name)
-            outside = "; the formula lies OUTSIDE it" if exact and not e.covers(float(getattr(exact, name))) else ""
+            outside = (
+                "; the formula lies OUTSIDE it" if exact and not e.covers(float(getattr(exact, name))) else ""
+            )
             short = "" if e.reliable else "; the run is too short for that level, so raise --slots"
-            lines.append(f"{'' if exact else name:<8} simulated {e.value:.6g}, 95% interval {e.low:.6g} to {e.high:.6g}{outside}{short}")
+            lines.append(
+                f"{'' if exact else name:<8} simulated {e.value:.6g}, 95% interval {e.low:.6g} to {e.high:.6g}{outside}{short}"
+            )
     return lines + ([said(["given    ", *wording.hypotheses(exact.given)])] if exact and exact.given else [])

@@ -18,13 +18,26 @@ HELP = "check derivation files, or a paper's LaTeX"
 def configure(parser: ArgumentParser) -> None:
     common.add_paths(parser)
     common.add_strictness(parser)
-    parser.add_argument("--paper", metavar="TEX", help="also hold each step against its display in this paper")
-    parser.add_argument("--declarations", metavar="FILE", help="for a .tex PATH: declarations kept outside it")
-    parser.add_argument("-k", "--only", action="append", default=[], metavar="PATTERN", help="steps with this id, derivation, number or label")
+    parser.add_argument(
+        "--paper", metavar="TEX", help="also hold each step against its display in this paper"
+    )
+    parser.add_argument(
+        "--declarations", metavar="FILE", help="for a .tex PATH: declarations kept outside it"
+    )
+    parser.add_argument(
+        "-k",
+        "--only",
+        action="append",
+        default=[],
+        metavar="PATTERN",
+        help="steps with this id, derivation, number or label",
+    )
     parser.add_argument("--rests-on", metavar="ID", help="show what one step rests on")
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("-q", "--quiet", action="store_true", help="list only what does not pass")
-    parser.add_argument("--github", action="store_true", help="print GitHub annotations (the default in GitHub Actions)")
+    parser.add_argument(
+        "--github", action="store_true", help="print GitHub annotations (the default in GitHub Actions)"
+    )
     parser.add_argument("--watch", action="store_true", help="check again whenever a file changes")
 
 
@@ -32,7 +45,10 @@ def run(arguments: Namespace) -> int:
     if arguments.watch:
         from symaoi.cli.watching import watch
 
-        return watch([*(arguments.paths or ["derivations"]), arguments.paper, arguments.declarations], lambda: _once(arguments))
+        return watch(
+            [*(arguments.paths or ["derivations"]), arguments.paper, arguments.declarations],
+            lambda: _once(arguments),
+        )
     return _once(arguments)
 
 
@@ -50,8 +66,13 @@ def _once(arguments: Namespace) -> int:
     if arguments.rests_on:
         arguments.only = [runner.find(arguments.rests_on).full_id]
     result, errors = common.checked(found, runner, common.selected(runner, arguments.only))
-    failures = [each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]
-    document: dict[str, Any] = {"version": 1, "steps": [step_json(each, each not in failures) for each in result.results]}
+    failures = [
+        each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)
+    ]
+    document: dict[str, Any] = {
+        "version": 1,
+        "steps": [step_json(each, each not in failures) for each in result.results],
+    }
     if not arguments.json and arguments.rests_on:
         print(*(line for each in result.results for line in terminal.tree(each)), sep="\n")
     elif not arguments.json:
@@ -60,7 +81,9 @@ def _once(arguments: Namespace) -> int:
     if arguments.json:
         print(json.dumps(document | {"errors": [error_json(each) for each in errors]}, indent=1))
     elif result.results and not arguments.rests_on:
-        verdict = "Some input could not be used." if errors else "The paper differs." if differs else "All pass."
+        verdict = (
+            "Some input could not be used." if errors else "The paper differs." if differs else "All pass."
+        )
         print(f"\n{wording.summary(result)}. " + (f"{len(failures)} not passing." if failures else verdict))
     for error in errors:
         common.note(str(error))
@@ -74,7 +97,11 @@ def _list(result: "Run", failures: list["Result"], arguments: Namespace) -> None
 
     for derivation in () if arguments.quiet else result.derivations:
         if own := result.of(derivation):
-            print(f"{derivation.name}: {derivation.title}" if derivation.title != derivation.name else derivation.name)
+            print(
+                f"{derivation.name}: {derivation.title}"
+                if derivation.title != derivation.name
+                else derivation.name
+            )
             print(*map(terminal.line, own), sep="\n")
     for each in failures:
         print(f"\n{terminal.failure(each)}")

@@ -11,9 +11,13 @@ HELP = "draw ages against vacations, over time, or against the arrival rate"
 
 def configure(parser: ArgumentParser) -> None:
     kinds = parser.add_subparsers(dest="kind", metavar="KIND", required=True)
-    vacations = kinds.add_parser("vacations", help="the average age against the mean vacation (the paper's Figure 1)")
+    vacations = kinds.add_parser(
+        "vacations", help="the average age against the mean vacation (the paper's Figure 1)"
+    )
     vacations.add_argument("--service", metavar="LAW", default="geometric:3/4", help="default geometric:3/4")
-    vacations.add_argument("--rates", nargs="+", metavar="RATE", default=["0.3", "0.6"], help="up to four (default 0.3 0.6)")
+    vacations.add_argument(
+        "--rates", nargs="+", metavar="RATE", default=["0.3", "0.6"], help="up to four (default 0.3 0.6)"
+    )
     age.add_convention(vacations)
     path = kinds.add_parser("path", help="the age over the first slots of one run")
     age.add_queue(path)
@@ -37,7 +41,9 @@ def run(arguments: Namespace) -> int:
     elif arguments.kind == "rate":
         figure = figures.rate_curves(age.queue_of(arguments, any_rate=True), arguments.convention)
     else:
-        figure = figures.sample_path(age.queue_of(arguments, any_rate=False), arguments.slots, arguments.seed, arguments.convention)
+        figure = figures.sample_path(
+            age.queue_of(arguments, any_rate=False), arguments.slots, arguments.seed, arguments.convention
+        )
     output.write(out.parent, {out.name: drawing.rendered(figure, format)}, prune=False)
     print(f"Wrote {out}.")
     return 0

@@ -23,7 +23,11 @@ _FILES = {
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", help="it may exist; files that are there are left alone")
-    parser.add_argument("--source", metavar="URL", help="the git URL or path from which CI installs symaoi (default: where this copy came from)")
+    parser.add_argument(
+        "--source",
+        metavar="URL",
+        help="the git URL or path from which CI installs symaoi (default: where this copy came from)",
+    )
 
 
 def _source() -> str | None:
@@ -46,7 +50,11 @@ def run(arguments: Namespace) -> int:
         raise InputError("this is a file, and a folder is needed", str(folder))
     source = " ".join((arguments.source or _source() or "./vendor/symaoi").split())
     for template, name in _FILES.items():
-        text = (Path(__file__).parents[1] / "starter" / template).read_text(encoding="utf-8").replace("@SOURCE@", source)
+        text = (
+            (Path(__file__).parents[1] / "starter" / template)
+            .read_text(encoding="utf-8")
+            .replace("@SOURCE@", source)
+        )
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         try:
             with open(folder / name, "x", encoding="utf-8", newline="\n") as file:

@@ -1,3 +1,9 @@
-HELP="x"
-def configure(p): pass
-def run(a): pass
+HELP = "x"
+
+
+def configure(p):
+    pass
+
+
+def run(a):
+    pass

@@ -31,7 +31,9 @@ def run(arguments: Namespace) -> int:
     with progress() as show:
         report = Report(result, settings, show)
         files = report.files()
-    failures = [each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]
+    failures = [
+        each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)
+    ]
     for each in failures:
         print(terminal.failure(each), end="\n\n")
     for each in report.flagged:
@@ -39,7 +41,11 @@ def run(arguments: Namespace) -> int:
     print(f"{found.origin}: {wording.summary(result)}.")
     if arguments.check:
         stale = output.stale(out, files)
-        print(*stale, f"{out} is out of date; run symaoi report without --check." if stale else f"{out} is up to date.", sep="\n")
+        print(
+            *stale,
+            f"{out} is out of date; run symaoi report without --check." if stale else f"{out} is up to date.",
+            sep="\n",
+        )
         return int(bool(stale or failures))
     for kept in output.write(out, files):
         common.note(f"a generated file had been edited; that version is kept as {kept}")

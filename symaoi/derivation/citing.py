@@ -1,58 +1,22 @@
 """Which steps a step uses, and what each of them says there."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
+from symaoi.derivation.definitions import definitions, expanded, is_automatic, names
 from symaoi.derivation.language import Derivation
 from symaoi.derivation.results import Result
 from symaoi.derivation.steps import Instance, Step
+from symaoi.kernel import door
+from symaoi.kernel.proof import denominators
+from symaoi.prover.outward import outward
 from symaoi.terms import Claim, Fact, Independent, InputError, RandomVariable
-
-
-def _names(parts: Iterable[sp.Basic]) -> list[Any]:
-    """The symbols and arbitrary functions in some expressions."""
-    found = {
-        name for part in parts for name in (*part.free_symbols, *(f.func for f in part.atoms(AppliedUndef)))
-    }
-    return sorted(found, key=str)
 
 
 def _sides(step: Step) -> list[sp.Expr]:
     return [step.lhs, *(link.rhs for link in step.links if link.rhs is not None)]
-
-
-def definitions(derivation: Derivation, parts: Iterable[sp.Basic], *, deep: bool = True) -> list[Step]:
-    """The definitions that apply by themselves to these expressions, each before those that it mentions."""
-    found: dict[Step, None] = {}
-    waiting = _names(parts)
-    while waiting:
-        name = waiting.pop(0)
-        step = derivation.definition(name)
-        if (
-            step
-            and step not in found
-            and name not in derivation.model
-            and not isinstance(name, RandomVariable)
-        ):
-            found[step] = None
-            waiting += _names([step.rhs]) if deep else []
-    return list(found)
-
-
-def expanded(derivation: Derivation, value: Any) -> Any:
-    """`value` with the derivation's defined names written out."""
-    while steps := definitions(derivation, [value], deep=False):
-        for step in steps:
-            value = (
-                value.replace(step.lhs.func, sp.Lambda(step.for_all, step.rhs))
-                if step.for_all
-                else value.subs(step.lhs, step.rhs)
-            )
-    return value
 
 
 def cited(step: Step, link: int | None = None) -> list[Instance]:
@@ -108,23 +72,18 @@ class Library:
 
     def add(self, result: Result, uses: list[Instance]) -> None:
         step, claim = result.step, result.claim
-        conditions = [*result.verdict.given]
-        conditions += [
-            sp.Ne(each, 0, evaluate=False) for verdict in result.verdicts for each in verdict.denominators
-        ]
+        facts = [] if step.kind in ("premise", "definition") else [self.fact(each, step) for each in uses]
+        conditions = [*result.verdict.given, *_carried(result, facts)]
         general = step.for_all
         if step.kind not in ("premise", "definition"):
             # A proof holds for every value of a symbol that none of its facts, and no random hypothesis, ties down.
-            fixed = set(
-                _names([*step.derivation.given, *(each for each in conditions if each.has(RandomVariable))])
-            )
-            for fact in (self.fact(each, step) for each in uses):
+            fixed = {*step.derivation.model, *names(step.derivation.given)}
+            fixed |= {*names(each for each in conditions if each.has(RandomVariable))}
+            for fact in facts:
                 parts = [fact.claim.lhs, fact.claim.rhs, *fact.conditions, *(new for _, new in fact.values)]
-                fixed |= set(_names(parts)) - set(fact.general)
-            laws = [part for side in (claim.lhs, claim.rhs) for part in side.atoms(RandomVariable)]
-            general = tuple(
-                sorted(claim.free_symbols - fixed - set(_names(laws)) - set(step.derivation.model), key=str)
-            )
+                fixed |= set(names(parts)) - set(fact.general)
+            fixed |= {*names(part for side in (claim.lhs, claim.rhs) for part in side.atoms(RandomVariable))}
+            general = tuple(sorted(claim.free_symbols - fixed, key=str))
         self._results[step] = result
         self._facts[step] = Fact(claim, general, tuple(conditions), f"step {result.id}")
         self._meanings[step] = self._meanings_in(result, uses)
@@ -133,66 +92,96 @@ class Library:
         """The step as `user` may take it. One from another derivation comes with its definitions written out."""
         step, fact = instance.step, self._facts[instance.step]
         home = step.derivation
-        if home in user.derivation.lineage and not instance.values:
+        if not _is_foreign(instance, user):
             return fact
         self._check_values(instance, user)
         lhs = fact.claim.lhs if step.kind == "definition" else expanded(home, fact.claim.lhs)
         claim = Claim(lhs, fact.claim.relation, expanded(home, fact.claim.rhs))
         conditions = [expanded(home, each) for each in fact.conditions]
+        visible = claim.free_symbols.union(
+            *(c.free_symbols for c in conditions if not isinstance(c, Independent))
+        )
         for i, each in enumerate(fact.conditions):
             if isinstance(each, Independent) and each in home.given:  # The rest is inside its own model.
-                groups = [
-                    kept for group in each.groups if (kept := [x for x in group if x in claim.free_symbols])
-                ]
+                groups = [kept for group in each.groups if (kept := [x for x in group if x in visible])]
                 conditions[i] = Independent(*groups) if len(groups) > 1 else sp.true
         return replace(fact, claim=claim, conditions=tuple(conditions), values=instance.values)
 
     def _check_values(self, instance: Instance, user: Step) -> None:
         step, result = instance.step, self._results[instance.step]
-        for symbol, _ in instance.values:
-            if definitions(step.derivation, [symbol]):
+        for symbol, value in instance.values:
+            if is_automatic(step.derivation, symbol):
                 raise user.error(
                     f"{symbol} is defined in {step.derivation.name}; give a value to what it is made of"
                 )
-            for root in (result, *result.roots):
-                names = _names([expanded(root.step.derivation, side) for side in _sides(root.step)])
-                about_parameters = not any(
-                    side.has(*root.step.derivation.model) for side in _sides(root.step)
+            if symbol in self._meanings[step] and value not in user.derivation.model:
+                raise user.error(
+                    f"{symbol} is a quantity of a model, so its new name {value} must be listed in model="
                 )
+            for root in (result, *result.roots):
+                home, sides = root.step.derivation, _sides(root.step)
+                mentioned = set(names([expanded(home, side) for side in sides])) - set(root.step.for_all)
                 if (
                     root.status == "assumed"
-                    and about_parameters
-                    and symbol in set(names) - set(root.step.for_all)
+                    and symbol in mentioned
+                    and not any(side.has(*home.model) for side in sides)
                 ):
                     raise user.error(
                         f"{step.id} rests on the premise {root.id} about {symbol}, so that cannot be replaced"
                     )
 
     def _meanings_in(self, result: Result, uses: list[Instance]) -> dict[Any, _Meaning]:
-        """Refuse a step that takes one quantity from two systems, such as the ages of two different queues."""
-        step, found = result.step, {}  # type: ignore[var-annotated]
+        """Refuse a step that takes one name from two systems, such as the ages of two different queues."""
+        step, home = result.step, result.step.derivation
         uses = [] if step.kind in ("premise", "definition") else uses  # These only cite.
+        found: dict[Any, _Meaning] = {}
         for used in uses:
-            renamed = dict(used.values)
-            model = self._meanings[used.step]
+            renamed, theirs = dict(used.values), self._meanings[used.step]
             values = {
-                pair
-                for pair in used.values
-                if pair[0] not in model and pair[0] not in self._facts[used.step].general
+                pair for pair in used.values if pair[0] not in (*theirs, *self._facts[used.step].general)
             }
-            for name, meaning in model.items():
+            for name, meaning in theirs.items():
+                if (
+                    _is_foreign(used, step)
+                    and is_automatic(used.step.derivation, name)
+                    and used.step.kind != "definition"
+                ):
+                    continue  # It was written out.
                 name, meaning = renamed.get(name, name), meaning._replace(values=meaning.values | values)
-                found[name] = found[name].joined(meaning) if name in found else meaning
-                if found[name] is None:
-                    raise step.error(
-                        f"{name} stands for a quantity of two different systems; rename one with .where({{{name}: …}})"
-                    )
-        premises = frozenset([step.derivation] if step.kind == "premise" else [])
-        premises = self._systems[step] = premises.union(*(self._systems[each.step] for each in uses))
-        values = frozenset(pair for each in found.values() for pair in each.values)
-        names = _names([result.claim.lhs, result.claim.rhs])
-        return {
-            name: _Meaning(premises, found[name].values if name in found else values)
-            for name in names
-            if name in found or name in step.derivation.model
-        }
+                if (joined := found.get(name, meaning).joined(meaning)) is None:
+                    hint = f"rename one with .where({{{name}: ...}})"
+                    raise step.error(f"{name} stands for a quantity of two different systems; {hint}")
+                found[name] = joined
+        own = step.kind == "premise" or (
+            step.kind == "definition" and not is_automatic(home, names([step.lhs])[0])
+        )
+        premises = self._systems[step] = frozenset([home] * own).union(
+            *(self._systems[each.step] for each in uses)
+        )
+        values = {pair for each in found.values() for pair in each.values}
+        meanings = {}
+        for name in names([result.claim.lhs, result.claim.rhs]):
+            definition = home.definition(name)
+            if definition and is_automatic(home, name):
+                meanings[name] = _Meaning(frozenset([definition.derivation]), frozenset())
+            elif name in found or name in home.model or definition:
+                sources = premises | (found[name].premises if name in found else frozenset())
+                meanings[name] = _Meaning(sources, found[name].values if name in found else frozenset(values))
+        return meanings
+
+
+def _is_foreign(instance: Instance, user: Step) -> bool:
+    return instance.step.derivation not in user.derivation.lineage or bool(instance.values)
+
+
+def _carried(result: Result, facts: list[Fact]) -> list[sp.Basic]:
+    """What a step took for granted besides its hypotheses: what its symbols and laws declare, and its denominators."""
+    sides = [
+        door.value(side) for verdict in result.verdicts for side in (verdict.claim.lhs, verdict.claim.rhs)
+    ]
+    declared = door.implied(*sides, *map(door.condition, result.verdict.given), *map(door.fact, facts))
+    nonzero = [each for verdict in result.verdicts for each in verdict.denominators]
+    nonzero += [outward(each) for each in denominators(sides[-1]) if each.free] * (
+        result.step.kind == "definition"
+    )
+    return [*map(outward, declared), *(sp.Ne(each, 0, evaluate=False) for each in nonzero)]

@@ -54,7 +54,13 @@ def comparison(caption: str, heading: str, rows: Sequence[tuple[Any, sp.Expr, An
     """Each row is (what, the formula's value, an estimate); one outside its interval is flagged."""
     inside = [estimate.covers(float(value)) for _, value, estimate in rows]
     cells = tuple(
-        (what, f"{float(value):.4f}", f"{e.value:.4f}", f"{e.low:.3f} to {e.high:.3f}", "inside" if ok else "OUTSIDE")
+        (
+            what,
+            f"{float(value):.4f}",
+            f"{e.value:.4f}",
+            f"{e.low:.3f} to {e.high:.3f}",
+            "inside" if ok else "OUTSIDE",
+        )
         for (what, value, e), ok in zip(rows, inside)
     )
     header = (heading, "Formula", "Simulated", f"{LEVEL:.1%} interval", "")

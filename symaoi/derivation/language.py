@@ -9,7 +9,8 @@ from sympy.core.function import AppliedUndef
 
 from symaoi.derivation.exhibits import Exhibit
 from symaoi.derivation.steps import Kind, Link, Options, Step, caller, references
-from symaoi.terms import Claim, InputError, expression, hypotheses
+from symaoi.kernel import door
+from symaoi.terms import Claim, InputError, RandomVariable, expression, hypotheses
 
 _NAME = re.compile(r"\w[\w.:-]*")
 
@@ -76,6 +77,14 @@ class Derivation:
         ) == len(arguments)
         if not bare or (claim.rhs.has(head) if arguments else name in claim.rhs.free_symbols):
             raise InputError(f"a definition gives a name a value that is free of it; {claim} is a premise")
+        if (
+            isinstance(name, sp.Symbol)
+            and name.is_integer
+            and not (claim.rhs.is_integer or isinstance(name, RandomVariable))
+        ):
+            raise InputError(f"{name} is declared an integer, and {claim.rhs} is not known to be one")
+        if not isinstance(name, RandomVariable) and not arguments and door.value(claim.rhs).random:
+            raise InputError(f"{claim.rhs} is random, so {name} must be a RandomVariable")
         if earlier := self.definition(head):
             raise InputError(f"{head} is already defined by {earlier.id}")
         step = self._definitions[head] = self._add(id, "definition", claim.lhs, "==", claim.rhs, options)

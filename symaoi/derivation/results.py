@@ -50,7 +50,7 @@ class Result:
     def claim(self) -> Claim:
         """The relation between the step's two ends."""
         relation = overall(verdict.claim.relation for verdict in self.verdicts)
-        return Claim(self.step.lhs, relation, self.verdicts[-1].claim.rhs)
+        return Claim(self.verdicts[0].claim.lhs, relation, self.verdicts[-1].claim.rhs)
 
     @cached_property
     def roots(self) -> tuple["Result", ...]:

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 import sympy as sp
 
 from symaoi.derivation.citing import Library, cited
+from symaoi.derivation.definitions import opened
 from symaoi.derivation.language import Derivation
 from symaoi.derivation.results import FAILED, Result, Run
 from symaoi.derivation.steps import Instance, Step
@@ -91,8 +92,9 @@ class Runner:
         return result
 
     def _verdict(self, step: Step, lhs: sp.Expr, index: int) -> Verdict:
-        link, given = step.links[index], hypotheses([*step.derivation.given, *step.given])
-        claim = Claim(lhs, link.relation, lhs if link.rhs is None else link.rhs)
+        link, d = step.links[index], step.derivation
+        given, lhs = hypotheses([opened(d, each) for each in (*d.given, *step.given)]), opened(d, lhs)
+        claim = Claim(lhs, link.relation, lhs if link.rhs is None else opened(d, link.rhs))
         limit = step.time_limit or step.derivation.time_limit or self.time_limit
         if step.kind in ("definition", "premise"):
             Problem(given, time_limit=limit).check_hypotheses()

@@ -28,7 +28,9 @@ def about(c: "Context", a: Term) -> Iterator[Term]:
         if a.data[2] == "finite":
             yield some(eq(a, value) for value in args[::2])
     elif op == "floor":
-        yield from (le(a, args[0]), lt(args[0], a + 1))
+        size = c.normal(args[0]).denominator.term
+        size = size if c.holds(lt(0, size)) else ONE
+        yield from (le(a * size, args[0] * size), lt(args[0] * size, (a + 1) * size))
         yield from (some([lt(args[0], n), le(n, a)]) for n in (0, 1))
         yield from (some([le(n, args[0]), le(a, n - 1)]) for n in (0, 1))
     elif op == "factorial":

@@ -43,10 +43,13 @@ def eventually(c: Context, node: Term, condition: Term) -> bool:
     if node.op == "slope":
         if not c.which(substitute(condition, {x: node.args[2]})):
             return False
-        # An arbitrary law's PGF may end at 1, so its derivative there is the one from the left.
-        means = (each for each in subterms(body) if each.op in ("E", "pgf") and x in each.free)
-        if any(v.op == "rv" and v.data[2] == "any" for each in means for v in each.free):
-            sides = [-1] if c.holds(eq(node.args[2], 1)) else sides
+        # An arbitrary law's PGF may end at 1, so the derivative of a formula in it is there the one from the left.
+        parts = [each for each in subterms(body) if x in each.free]
+        arbitrary = any(
+            v.op == "rv" and v.data[2] == "any" for e in parts if e.op in ("E", "pgf") for v in e.free
+        )
+        unbroken = not any(e.op in ("if", "floor") and x in e.args[0].free for e in parts)
+        sides = [-1] if arbitrary and unbroken and c.holds(eq(node.args[2], 1)) else sides
     for side in sides:
         _, first = leading(c, *_approach(c, node, condition.args[1] - condition.args[0], x, side))
         if condition.op == "eq" or (condition.op != "ne" and not c.which(lt(0, first.term))):

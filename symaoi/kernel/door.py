@@ -90,10 +90,14 @@ def value(e: sp.Basic) -> Term:
         law = {terms.Geometric: "geometric", terms.Finite: "finite"}.get(type(e), "any")
         return Term("rv", tuple(map(value, e.parameters)), (e.name, e.start, law))
     if isinstance(e, sp.Symbol):
+        if not e.is_commutative or e.is_real is False:
+            raise terms.InputError(f"symbols stand for real numbers, and {e} is declared not to")
         return Term("sym", (), e)
+    if isinstance(e, sp.Idx) and len(e.args) == 1:
+        return value(e.label)
     if e in (sp.oo, sp.pi, sp.E):
         return INFINITY if e is sp.oo else make("pi") if e is sp.pi else make("exp", 1)
-    if type(e) in _MEANINGS:
+    if type(e) in _MEANINGS and not (isinstance(e, sp.KroneckerDelta) and len(e.args) > 2):
         return _MEANINGS[type(e)](*map(value, e.args))
     if isinstance(e, AppliedUndef | sp.Indexed):
         head, args = (e.func, e.args) if isinstance(e, AppliedUndef) else (e.base, e.indices)
@@ -106,6 +110,8 @@ def value(e: sp.Basic) -> Term:
         for branch, test in reversed([pair.args for pair in e.args]):
             result = value(branch) if test is sp.true else choice(condition(test), value(branch), result)
         return result
+    if isinstance(e, sp.Idx):
+        raise terms.InputError(f"use an integer symbol for the index {e}, and put its range in given=")
     if isinstance(e, sp.Function) and all(isinstance(arg, sp.Expr) for arg in e.args):
         return make("other", *map(value, e.args), data=e.func)
     return _binder(e) or make("other", *(value(each) for each in sp.ordered(e.free_symbols)), data=e)
@@ -115,6 +121,7 @@ def _bound(
     op: str, symbol: sp.Basic, body: Term, *rest: Term, integer: bool = False, data: object = None
 ) -> Term:
     """Bind `symbol`, whose own assumptions have no say inside."""
+    symbol = symbol.label if isinstance(symbol, sp.Idx) else symbol
     if not isinstance(symbol, sp.Symbol) or isinstance(symbol, terms.RandomVariable):
         raise terms.InputError(f"{symbol} cannot be the variable of a sum, integral, limit or derivative")
     variable = Term("sym", (), sp.Dummy(symbol.name, integer=integer))
@@ -171,6 +178,9 @@ def related(a: Term, relation: str, b: Term) -> Term:
 
 def condition(e: sp.Basic) -> Term:
     if isinstance(e, Relational):
+        if e.rel_op[0] in "<>" and (e.gts is sp.oo or e.lts is sp.S.NegativeInfinity):
+            finite = value(e.lts if e.gts is sp.oo else e.gts)
+            return eq(finite, finite)
         for this, other, relation in ((e.lhs, e.rhs, e.rel_op), (e.rhs, e.lhs, e.reversed.rel_op)):
             if isinstance(this, sp.Min | sp.Max) and relation[0] in "<>":
                 parts = [condition(Relational(arg, other, relation, evaluate=False)) for arg in this.args]

@@ -98,7 +98,11 @@ def condition(c: Context, node: Term, x: Term) -> Proof:
     if x.data[2] == "finite":
         pairs = list(zip(x.args[::2], x.args[1::2]))
         c.require(every([*(le(0, mass) for _, mass in pairs), eq(add(x.args[1::2]), 1)]))
-        total = add(mass * substitute(f, {x: value}) for value, mass in pairs)
+        parts = [(mass, mass * substitute(f, {x: value})) for value, mass in pairs]
+        # A value with probability 0 does not count, even where f is undefined.
+        total = add(part if _exists(c.sure, part) else choice(eq(mass, 0), 0, part) for mass, part in parts)
+    elif c.holds(eq(x.args[0], 1)):
+        total = substitute(f, {x: ONE})
     else:
         (p,) = x.args
         c.require(every([lt(0, p), le(p, 1)]))

@@ -187,7 +187,7 @@ class Ratio:
 
     def _factorised(self) -> tuple[Fraction, list[tuple["Ratio", int]]]:
         time_left()
-        (top, above), (bottom, below) = self.num.factor(), self.den.factor()
+        (top, above), (bottom, below) = _factor(self.num), _factor(self.den)
         signed = [(factor, int(n)) for factor, n in above] + [(factor, -int(n)) for factor, n in below]
         return _fraction(top / bottom), [(Ratio(self.atoms, factor), n) for factor, n in signed]
 
@@ -203,6 +203,7 @@ class Ratio:
     def term(self) -> Term:
         """The same function as a term; equal functions give the same term."""
         if self._term is None:
+            check(len(self.num) <= MAX_TERMS // 4, "a polynomial has too many terms")
             if self.is_polynomial:
                 self._term = add(mul([term(c), *_powers(key)]) for c, key in self.monomials())
             else:
@@ -211,6 +212,16 @@ class Ratio:
                 self._term = mul([above, *(factor.term**-n for factor, n in below)])
             self._term.ratio = self
         return self._term
+
+
+def _factor(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]]:
+    """FLINT cannot be interrupted, so of a very large polynomial only the common monomial is taken out."""
+    if polynomial.total_degree() <= 400 and len(polynomial) <= 20_000:
+        return polynomial.factor()
+    common = polynomial.term_content()
+    rest = polynomial / common
+    lead = rest.leading_coefficient()
+    return lead, common.factor()[1] + [(rest / lead, 1)] * (len(rest) > 1)
 
 
 def _powers(monomial: Monomial) -> list[Term]:

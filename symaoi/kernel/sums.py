@@ -24,6 +24,7 @@ from symaoi.kernel.term import (
     make,
     substitute,
     term,
+    mul,
 )
 
 MAX_WRITTEN_OUT = 20_000
@@ -133,6 +134,29 @@ def blocks(c: Context, node: Term, size: Term) -> Proof:
     whole = make("floor", (b - a + 1) / size)
     rest = bind("sum", r, body_at(node, a + whole * size + r), 0, b - a - whole * size)
     return _reduces(c, node, bind("sum", j, block, 0, whole - 1) + rest, "blocks")
+
+
+def exchange(c: Context, node: Term, start: Term, end: Term) -> Proof:
+    """Σ_j g Σ_k f → Σ_k Σ_j g·f, with k from `start` to `end`. Where a range is infinite, g·f must have one sign."""
+    j, body, outer, a, b = _range(c, node)
+    factors = body.args if body.op == "mul" else (body,)
+    totals, weight = [f for f in factors if f.op == "sum"], mul(f for f in factors if f.op != "sum")
+    check(len(totals) == 1, "{} is not a double sum", node)
+    k, f, inner, low, high = _range(outer, totals[0])
+    check(k not in weight.free | node.free | {j} and outer.normal(weight) is not None, "the indices clash")
+    f = weight * f
+    check(
+        {j, k}.isdisjoint(start.free | end.free) and (high is not INFINITY or end is INFINITY), "bad bounds"
+    )
+    check(
+        outer.holds(le(start, low)) and (end is INFINITY or outer.holds(le(high, end))),
+        "the range is too short",
+    )
+    check(INFINITY not in (b, end) or one_signed(inner, f), "the terms of {} change sign", node)
+    within = every([le(low, k)] + [le(k, high)] * (high is not INFINITY))
+    return _reduces(
+        c, node, bind("sum", k, bind("sum", j, choice(within, f, 0), a, b), start, end), "exchange of sums"
+    )
 
 
 def series(name: str, k: Term, j: int, x: Term, n: Term, m: Term) -> tuple[Term, Term, Term, Term]:

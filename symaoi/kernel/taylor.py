@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from math import factorial, lcm
 
 import sympy as sp
@@ -17,9 +18,12 @@ from symaoi.kernel.term import (
     choice,
     eq,
     is_integer,
+    le,
     lt,
     make,
     mul,
+    ne,
+    some,
     substitute,
     subterms,
 )
@@ -134,10 +138,7 @@ class _Expansion:
         if self.h not in node.free or node is self.h:
             return self.constant(Ratio.of(1), 1) if node is self.h else self.constant(self.c.normal(node))
         if op in ("add", "mul"):
-            result = self(args[0])
-            for arg in args[1:]:
-                result = result + self(arg) if op == "add" else result * self(arg)
-            return result
+            return reduce(_Series.__add__, map(self, args)) if op == "add" else self.product(node)
         if op == "pow" and self.h in args[1].free:
             return self(make("exp", args[1] * make("log", args[0])))
         if op == "pow" and args[1].op == "num" and is_integer(args[1]):
@@ -154,6 +155,29 @@ class _Expansion:
                 return rest * self.constant(Ratio.of(1), int(args[1].data * s.low))
         check(op in ("pow", "exp", "log", "call", "pgf"), "no rule expands {} in a series", node)
         return self.composed(node)
+
+    def product(self, node: Term) -> _Series:
+        """Symbolic powers of h must cancel, as in binomial(1/h, k)·h^k."""
+        result, powers = self.constant(Ratio.of(1)), []
+        waiting = list(node.args)
+        while waiting:
+            factor = waiting.pop()
+            if factor.op == "mul":
+                waiting += factor.args
+                continue
+            if factor.op in ("pow", "binomial") and self.h in factor.free - factor.args[1].free:
+                base, e = factor.args
+                low = self.stripped(self(base)).low if e.op != "num" or factor.op == "binomial" else 0
+                if low and (factor.op == "pow" or low < 0):
+                    powers.append(e * low)
+                    if factor.op == "binomial":  # binomial(N, k) = N^k/k! (1 + O(1/N))
+                        result *= _Series(0, (self.c.normal(make("factorial", e) ** -1),))
+                    factor = (base * self.h**-low) ** e
+            result *= self(factor)
+        power = self.c.normal(add(powers)).constant
+        if power is None or power.denominator > 1:
+            return reduce(_Series.__mul__, map(self, node.args))
+        return _Series(result.low + int(power), result.terms)
 
     def power(self, s: _Series, n: int) -> _Series:
         if n < 0:
@@ -181,11 +205,14 @@ class _Expansion:
                 size = min(size, s.high)
                 args[i] = add([point, *(s[j].term * self.h**j for j in range(1, size) if s[j])])
         f, terms = node.with_args(args), []
+        if (
+            node.op == "pow"
+        ):  # Where the base tends to 0 there may still be a limit, so that is no denominator.
+            base = substitute(args[0], {self.h: ZERO})
+            self.c.require(some([ne(base, 0), le(0, args[1])]) if self.c.is_integer(args[1]) else lt(0, base))
         for j in range(size):
             terms.append(self.c.normal(substitute(f, {self.h: ZERO})) * Fraction(1, factorial(j)))
             f = derivative(f, self.h)
-        if node.op == "pow" and not self.c.is_integer(args[1]):
-            self.c.require(lt(0, substitute(args[0], {self.h: ZERO})))
         return _Series(0, tuple(terms))
 
     def sign(self, node: Term) -> int:

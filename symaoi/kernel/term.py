@@ -82,6 +82,8 @@ class Term:
         """The term spelled out: an order that is the same in every run."""
         if not self._key:
             data = self.data.name if self.op == "sym" else "" if self.data is None else self.data
+            if self.op == "num" and max(abs(data.numerator), data.denominator).bit_length() > 64:
+                data = f"{data.numerator:#x}/{data.denominator:#x}"
             self._key = f"{self.op}:{data}({','.join(arg.key for arg in self.args)})"
         return self._key
 

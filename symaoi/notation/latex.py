@@ -51,14 +51,22 @@ class Latex(Printer):
             sub = self._script(parts.sub)
             text += f"_{sub}" if len(sub) == 1 else f"_{{{sub}}}"
         if parts.sup:
-            sup = "*" if parts.sup == "*" else self._script(parts.sup) if parts.sup[0] == "(" else rf"\mathrm{{{self._script(parts.sup, '')}}}"
+            sup = (
+                "*"
+                if parts.sup == "*"
+                else self._script(parts.sup)
+                if parts.sup[0] == "("
+                else rf"\mathrm{{{self._script(parts.sup, '')}}}"
+            )
             text += f"^{{{sup}}}"
         return f"{{{text}}}{parts.primes}" if parts.primes and parts.sup else text + parts.primes
 
     def _script(self, script: str, font: str = r"\mathrm") -> str:
         if not re.fullmatch(r"(\\?[A-Za-z]+|[\d+\-/*,.() ]|[^\x00-\x7f])*", script):
             return self.word("text", script)
-        text = re.sub(r"\\?[A-Za-z]+|[^\x00-\x7f]", lambda word: _letters(word[0].lstrip("\\"), font) + " ", script)
+        text = re.sub(
+            r"\\?[A-Za-z]+|[^\x00-\x7f]", lambda word: _letters(word[0].lstrip("\\"), font) + " ", script
+        )
         return re.sub(r" (?![A-Za-z])", "", re.sub(r"(?<=[a-z}]) ?- ?(?=\\mathrm)", r"\\text{-}", text))
 
     def wrap(self, opening: str, inner: Box, closing: str) -> Box:
@@ -70,7 +78,11 @@ class Latex(Printer):
 
     def operator(self, kind: str, inner: Box) -> Box:
         usual = super().operator(kind, inner)
-        return Box(self.spellings[kind].replace("#1", inner.text), usual.parts) if kind in self.spellings else usual
+        return (
+            Box(self.spellings[kind].replace("#1", inner.text), usual.parts)
+            if kind in self.spellings
+            else usual
+        )
 
     def probability(self, e: Any) -> Box | None:
         if type(e).__name__ == "pgf" and "pgf" in self.spellings:
@@ -90,7 +102,9 @@ class Latex(Printer):
         under = [self.wrap("(", self.times(below), ")")] if len(below) > 1 else below
         inverse = Box(rf"\frac{{1}}{{{bottom.text}}}", (Box("1"), row(r" \big/ ", *under)))
         pieces = [inverse] if top.text == "1" else [row(self.times(above)), r" \big/ ", *under]
-        return Box(rf"\frac{{{top.text}}}{{{bottom.text}}}", inverse.parts if top.text == "1" else row(*pieces).parts)
+        return Box(
+            rf"\frac{{{top.text}}}{{{bottom.text}}}", inverse.parts if top.text == "1" else row(*pieces).parts
+        )
 
     def raised(self, base: Box, power: Box) -> Box:
         text = re.sub(r"^(-?)\\frac\{(\w+)\}\{(\w)\}$", r"\1\2/\3", power.text)
@@ -99,7 +113,9 @@ class Latex(Printer):
     def cases(self, rows: list[tuple[Box, Box | None]]) -> Box:
         tests = [rf"\text{{if }} {test.text}" if test else r"\text{otherwise}" for _, test in rows]
         text = r" \\ ".join(f"{value.text} & {test}" for (value, _), test in zip(rows, tests))
-        spelled = [piece for (value, _), test in zip(rows, tests) for piece in (value, Box(rf"\quad {test};\quad "))]
+        spelled = [
+            piece for (value, _), test in zip(rows, tests) for piece in (value, Box(rf"\quad {test};\quad "))
+        ]
         return Box(rf"\begin{{cases}} {text} \end{{cases}}", row(r"\bigl\{", *spelled, r"\bigr\}").parts)
 
 

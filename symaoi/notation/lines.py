@@ -8,18 +8,51 @@ from symaoi.notation.latex import TIMES, finished
 from symaoi.notation.printer import Box
 
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S", re.DOTALL)
-_WIDTHS = {r"\quad": 1.0, r"\qquad": 2.0, r"\,": 0.17, r"\{": 0.5, r"\}": 0.5, r"\infty": 1.0, r"\int": 1.1, ",": 0.45}
-_WIDTHS |= dict.fromkeys([*"=<>", r"\le", r"\ge", r"\ne"], 1.34) | dict.fromkeys([*"+-", r"\times", r"\wedge", r"\vee"], 1.23)
-_WIDTHS |= {r"\to": 1.5, r"\mapsto": 1.6, r"\min": 1.85, r"\max": 2.05, r"\ln": 1.0, r"\bmod": 2.6, r"\cdot": 0.73}
+_WIDTHS = {
+    r"\quad": 1.0,
+    r"\qquad": 2.0,
+    r"\,": 0.17,
+    r"\{": 0.5,
+    r"\}": 0.5,
+    r"\infty": 1.0,
+    r"\int": 1.1,
+    ",": 0.45,
+}
+_WIDTHS |= dict.fromkeys([*"=<>", r"\le", r"\ge", r"\ne"], 1.34) | dict.fromkeys(
+    [*"+-", r"\times", r"\wedge", r"\vee"], 1.23
+)
+_WIDTHS |= {
+    r"\to": 1.5,
+    r"\mapsto": 1.6,
+    r"\min": 1.85,
+    r"\max": 2.05,
+    r"\ln": 1.0,
+    r"\bmod": 2.6,
+    r"\cdot": 0.73,
+}
 _WIDTHS |= dict.fromkeys("()[]|!'", 0.39) | dict.fromkeys("mwMW", 1.0) | dict.fromkeys(["&", TIMES], 0.0)
-_WIDTHS |= dict.fromkeys([r"\left", r"\right"], 0.5) | dict.fromkeys([r"\biggl", r"\biggr", r"\bigg", r"\bigl", r"\bigr", r"\big"], 0.38)
+_WIDTHS |= dict.fromkeys([r"\left", r"\right"], 0.5) | dict.fromkeys(
+    [r"\biggl", r"\biggr", r"\bigg", r"\bigl", r"\bigr", r"\big"], 0.38
+)
 _LIMITS = {r"\sum": 1.45, r"\prod": 1.3, r"\lim": 1.4, r"\limsup": 3.1}
-_FONTS = {r"\mathbb", r"\mathrm", r"\mathit", r"\mathcal", r"\mathbf", r"\operatorname", r"\bar", r"\hat", r"\tilde"}
+_FONTS = {
+    r"\mathbb",
+    r"\mathrm",
+    r"\mathit",
+    r"\mathcal",
+    r"\mathbf",
+    r"\operatorname",
+    r"\bar",
+    r"\hat",
+    r"\tilde",
+}
 
 
 @lru_cache(maxsize=10_000)
 def width(tex: str) -> float:
-    return _width(_TOKEN.findall(re.sub(r"\\text\{([^{}]*)\}", lambda text: "x" * len(text[1]), tex))[::-1], False)
+    return _width(
+        _TOKEN.findall(re.sub(r"\\text\{([^{}]*)\}", lambda text: "x" * len(text[1]), tex))[::-1], False
+    )
 
 
 def _width(tokens: list[str], script: bool) -> float:

@@ -12,7 +12,9 @@ ALIASES = {"lam": "lambda", "lamda": "lambda", "lambda_": "lambda", "lmbda": "la
 ALIASES |= {letter: name for name, letter in LETTERS.items()}
 
 _SCRIPT = r"\{(?:[^{}]|\{[^{}]*\})*\}|\\?[^\W_]+|\*"
-_NAME = re.compile(rf"(?:\\({'|'.join(ACCENTS)})\{{\\?(\w+)\}}|\\?([^\W\d_]+))(\d*)(?:_({_SCRIPT}))?(?:\^({_SCRIPT}))?('*)")
+_NAME = re.compile(
+    rf"(?:\\({'|'.join(ACCENTS)})\{{\\?(\w+)\}}|\\?([^\W\d_]+))(\d*)(?:_({_SCRIPT}))?(?:\^({_SCRIPT}))?('*)"
+)
 
 
 class Name(NamedTuple):
@@ -29,7 +31,10 @@ def parts(name: str) -> Name | None:
     if not found or (found[4] and found[5]):
         return None
     base = found[2] or found[3]
-    sub, sup = (re.sub(r"\\(?:text|mathrm)\{([^{}]*)\}", r"\1", _bare(each or "")) for each in (found[4] or found[5], found[6]))
+    sub, sup = (
+        re.sub(r"\\(?:text|mathrm)\{([^{}]*)\}", r"\1", _bare(each or ""))
+        for each in (found[4] or found[5], found[6])
+    )
     return Name(ALIASES.get(base, base), found[1] or "", sub, sup, found[7])
 
 

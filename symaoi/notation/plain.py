@@ -43,7 +43,9 @@ class _Plain(Printer):
     def times(self, factors: list[Box]) -> Box:
         text = factors[0].text
         for factor in factors[1:]:
-            snug = (factor.text[0] == "(" and "^" not in text[-3:]) or (text.isdigit() and factor.text[0].isalpha())
+            snug = (factor.text[0] == "(" and "^" not in text[-3:]) or (
+                text.isdigit() and factor.text[0].isalpha()
+            )
             text += ("" if snug else "*" if factor.text[0].isdigit() else " ") + factor.text
         return Box(text)
 
@@ -54,7 +56,13 @@ class _Plain(Printer):
     def raised(self, base: Box, power: Box) -> Box:
         if power.text.isdigit() and self.unicode:
             return row(base, power.text.translate(_RAISED))
-        return row(base, "^", power if power.text.isalnum() and not re.match(r"\d+\D", power.text) else self.wrap("(", power, ")"))
+        return row(
+            base,
+            "^",
+            power
+            if power.text.isalnum() and not re.match(r"\d+\D", power.text)
+            else self.wrap("(", power, ")"),
+        )
 
     def cases(self, rows: list[tuple[Box, Box | None]]) -> Box:
         parts = [row(value, " if ", test) if test else row(value, " otherwise") for value, test in rows]

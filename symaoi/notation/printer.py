@@ -74,13 +74,18 @@ class Printer(ABC):
 
     def operator(self, kind: str, inner: Box) -> Box:
         """E, P or an indicator."""
-        return row(self.words[kind], self.wrap("{" if kind == "Indicator" else "[", inner, "}" if kind == "Indicator" else "]"))
+        return row(
+            self.words[kind],
+            self.wrap("{" if kind == "Indicator" else "[", inner, "}" if kind == "Indicator" else "]"),
+        )
 
     def __call__(self, value: Any) -> str:
         return self.box(value).text
 
     def word(self, key: str, *values: Any) -> str:
-        return self.words[key].format(*(each if isinstance(each, str | int) else self(each) for each in values))
+        return self.words[key].format(
+            *(each if isinstance(each, str | int) else self(each) for each in values)
+        )
 
     def call(self, head: str, args: Sequence[Any], brackets: str = "()") -> Box:
         boxes = [self.box(arg) for arg in args]
@@ -96,11 +101,19 @@ class Printer(ABC):
             return Box(_digits(e))
         if isinstance(e, sp.Add) and (whole := shape.product(e)).number == 1:
             first, *rest = shape.terms(e)
-            signed = [(" - " if each.number < 0 else " + ", self.product(each._replace(number=abs(each.number)), inner=True)) for each in rest]
+            signed = [
+                (
+                    " - " if each.number < 0 else " + ",
+                    self.product(each._replace(number=abs(each.number)), inner=True),
+                )
+                for each in rest
+            ]
             return row(self.product(first, inner=True), *(piece for pair in signed for piece in pair))
         if isinstance(e, sp.Add):
             return self.product(whole)
-        if isinstance(e, sp.Mul | sp.Rational | sp.Float) or (isinstance(e, sp.Pow) and e.exp.is_Rational and e.exp < 0):
+        if isinstance(e, sp.Mul | sp.Rational | sp.Float) or (
+            isinstance(e, sp.Pow) and e.exp.is_Rational and e.exp < 0
+        ):
             return self.product(shape.product(e))
         if isinstance(e, sp.Pow):
             if e.exp is sp.S.Half:
@@ -110,23 +123,52 @@ class Printer(ABC):
 
     def tight(self, e: sp.Expr) -> Box:
         """As the base of a power, or before a factorial sign."""
-        plain = isinstance(e, sp.Symbol) and not {"^", "'"} & set(e.name) or (e.is_Integer and e >= 0) or e in (sp.pi, sp.E)
-        closed = isinstance(e, terms.E | terms.P | terms.pgf | AppliedUndef | sp.Indexed | sp.floor | sp.ceiling | sp.Abs | sp.binomial)
+        plain = (
+            isinstance(e, sp.Symbol)
+            and not {"^", "'"} & set(e.name)
+            or (e.is_Integer and e >= 0)
+            or e in (sp.pi, sp.E)
+        )
+        closed = isinstance(
+            e,
+            terms.E
+            | terms.P
+            | terms.pgf
+            | AppliedUndef
+            | sp.Indexed
+            | sp.floor
+            | sp.ceiling
+            | sp.Abs
+            | sp.binomial,
+        )
         return self.box(e) if plain or closed else self.wrap("(", self.box(e), ")")
 
     def operand(self, e: sp.Expr) -> Box:
         """What a sum, a limit or the like applies to."""
         box = self.box(e)
-        loose = (e.is_Add and shape.product(e).number == 1) or box.text.startswith("-") or isinstance(e, sp.Mod)
+        loose = (
+            (e.is_Add and shape.product(e).number == 1) or box.text.startswith("-") or isinstance(e, sp.Mod)
+        )
         return self.wrap("(", box, ")") if loose else box
 
     def product(self, p: Product, *, inner: bool = False) -> Box:
         def side(number: int, factors: list[sp.Expr]) -> tuple[list[Box], Box | None]:
             boxes = [Box(_digits(number))] * (number != 1 or not factors)
             for i, factor in enumerate(factors):
-                open_ended = isinstance(factor, (*shape.BIG, sp.Subs, terms.LimSup, terms.Infimum)) and not shape.prime(factor)
-                loose = factor.is_Add or factor.is_Mul or isinstance(factor, sp.Mod) or (factor.is_Rational and (factor < 0 or factor.q > 1))
-                loose = loose or (open_ended and i < len(factors) - 1) or (isinstance(factor, sp.Piecewise) and (inner or len(factors) > 1))
+                open_ended = isinstance(
+                    factor, (*shape.BIG, sp.Subs, terms.LimSup, terms.Infimum)
+                ) and not shape.prime(factor)
+                loose = (
+                    factor.is_Add
+                    or factor.is_Mul
+                    or isinstance(factor, sp.Mod)
+                    or (factor.is_Rational and (factor < 0 or factor.q > 1))
+                )
+                loose = (
+                    loose
+                    or (open_ended and i < len(factors) - 1)
+                    or (isinstance(factor, sp.Piecewise) and (inner or len(factors) > 1))
+                )
                 boxes.append(self.wrap("(", self.box(factor), ")") if loose else self.box(factor))
             return boxes, self.box(factors[0]) if len(boxes) == 1 and factors else None
 
@@ -139,7 +181,10 @@ class Printer(ABC):
             a, relation, b = shape.comparison(e)
             return row(self.box(a), f" {self.words[relation]} ", self.box(b))
         if isinstance(e, sp.And | sp.Or):
-            parts = [self.wrap("(", self.box(a), ")") if isinstance(a, sp.And | sp.Or) else self.box(a) for a in e.args]
+            parts = [
+                self.wrap("(", self.box(a), ")") if isinstance(a, sp.And | sp.Or) else self.box(a)
+                for a in e.args
+            ]
             return listed(parts, self.words[type(e).__name__])
         if isinstance(e, terms.Independent):
             return row(listed([self.box(arg) for arg in e.args], ", "), self.words["Independent"])
@@ -153,7 +198,10 @@ class Printer(ABC):
         if isinstance(e, terms.pgf):
             variable, z, order = e.args
             text = self(variable)
-            return self.call(self.word("pgf", text if len(text) == 1 else self.word("group", text), self.primes(order)), [z])
+            return self.call(
+                self.word("pgf", text if len(text) == 1 else self.word("group", text), self.primes(order)),
+                [z],
+            )
         return None
 
     def primes(self, order: int) -> str:
@@ -165,18 +213,34 @@ class Printer(ABC):
         if isinstance(e, sp.Sum | sp.Product | sp.Integral) and all(len(each) == 3 for each in e.limits):
             box = self.operand(e.function)
             for each in e.limits:
-                box = row(self.word(type(e).__name__, *each), box, self.word("dx", each[0]) * isinstance(e, sp.Integral))
+                box = row(
+                    self.word(type(e).__name__, *each),
+                    box,
+                    self.word("dx", each[0]) * isinstance(e, sp.Integral),
+                )
             return box
         if isinstance(e, sp.Limit):
             body, x, point, side = e.args
             mark = "" if point.is_infinite or str(side) == "+-" else self.word("side", str(side))
-            return row(self.word("Limit", x, (self.tight(point).text if mark else self(point)) + mark), self.operand(body))
+            return row(
+                self.word("Limit", x, (self.tight(point).text if mark else self(point)) + mark),
+                self.operand(body),
+            )
         if isinstance(e, sp.Derivative):
             heads = [self.word("d" if n == 1 else "dn", x, n) for x, n in reversed(e.variable_count)]
             return row("".join(heads), self.operand(e.expr))
         if isinstance(e, sp.Subs):
-            body = self.box(e.expr) if isinstance(e.expr, sp.Derivative) and not shape.prime(e.expr) else self.wrap("(", self.box(e.expr), ")")
-            return row(body, self.word("at", ", ".join(f"{self(x)} = {self(point)}" for x, point in zip(e.variables, e.point))))
+            body = (
+                self.box(e.expr)
+                if isinstance(e.expr, sp.Derivative) and not shape.prime(e.expr)
+                else self.wrap("(", self.box(e.expr), ")")
+            )
+            return row(
+                body,
+                self.word(
+                    "at", ", ".join(f"{self(x)} = {self(point)}" for x, point in zip(e.variables, e.point))
+                ),
+            )
         if isinstance(e, terms.LimSup | terms.Infimum):
             return row(self.word(type(e).__name__, *e.args[1:]), self.operand(e.args[0]))
         return None
@@ -184,7 +248,12 @@ class Printer(ABC):
     def function(self, e: Any) -> Box:
         kind = type(e).__name__
         if isinstance(e, sp.Piecewise):
-            return self.cases([(self.box(a), None if test is sp.true else self.box(test)) for a, test in (pair.args for pair in e.args)])
+            return self.cases(
+                [
+                    (self.box(a), None if test is sp.true else self.box(test))
+                    for a, test in (pair.args for pair in e.args)
+                ]
+            )
         if isinstance(e, AppliedUndef):
             return self.call(self(e.func), e.args)
         if isinstance(e, sp.Indexed):
@@ -202,7 +271,7 @@ class Printer(ABC):
         if isinstance(e, sp.Mod):
             return row(self.tight(e.args[0]), self.words[kind], self.tight(e.args[1]))
         if isinstance(e, sp.Lambda):
-            return row(", ".join(map(self, e.variables)), self.words[kind], self.box(e.expr))
+            return row(", ".join(map(self, e.variables)), self.words["Lambda"], self.box(e.expr))
         if kind in ("binomial", "Pi", "Exp1", "Infinity", "NegativeInfinity", "NaN", "ComplexInfinity"):
             return Box(self.word(kind, *e.args))
         head = self.words.get(kind) if kind == "log" else self.word("operator", kind)

@@ -39,7 +39,9 @@ def product(value: sp.Expr) -> Product:
         if base.is_Add and power.is_Integer and abs(power) <= 4:
             content, base = _primitive(base)
             number *= content**power
-        (above if power >= 0 else below).append(base if abs(power) == 1 else sp.Pow(base, abs(power), evaluate=False))
+        (above if power >= 0 else below).append(
+            base if abs(power) == 1 else sp.Pow(base, abs(power), evaluate=False)
+        )
     return Product(number, sorted(above, key=_factor_order), sorted(below, key=_factor_order))
 
 
@@ -83,7 +85,13 @@ def _factor_order(factor: sp.Expr) -> tuple[int, str]:
     base, power = factor.args if factor.is_Pow else (factor, sp.S.One)
     if isinstance(base, sp.Symbol) and power.is_Number:
         letter = base.name.split("_")[0].rstrip("0123456789")
-        rank = 3 if isinstance(base, RandomVariable) or base.name[0].isupper() else 1 if ALIASES.get(letter, letter) in LETTERS else 2
+        rank = (
+            3
+            if isinstance(base, RandomVariable) or base.name[0].isupper()
+            else 1
+            if ALIASES.get(letter, letter) in LETTERS
+            else 2
+        )
         return rank, base.name
     if base.is_number and power.is_Number:
         return 0, str(factor)
@@ -101,14 +109,22 @@ def comparison(relation: sp.Basic) -> tuple[sp.Expr, str, sp.Expr]:
     """SymPy turns `S <= X` round where X is of a subclass; that is undone here."""
     a, b = relation.args
     turned = isinstance(b, sp.Symbol) and type(a) is not type(b) and isinstance(a, type(b))
-    return (b, relation.reversed.rel_op, a) if turned or (a.is_number and not b.is_number) else (a, relation.rel_op, b)
+    return (
+        (b, relation.reversed.rel_op, a)
+        if turned or (a.is_number and not b.is_number)
+        else (a, relation.rel_op, b)
+    )
 
 
 def prime(value: sp.Expr) -> tuple[sp.Expr, int] | None:
     """For a derivative of an arbitrary function of one variable: the call at the point, and the order."""
     inner, point = (value.expr, value.point) if isinstance(value, sp.Subs) else (value, None)
     call = inner.expr if isinstance(inner, sp.Derivative) else None
-    if isinstance(call, sp.core.function.AppliedUndef) and len(call.args) == 1 and set(inner.variables) == {*call.args}:
+    if (
+        isinstance(call, sp.core.function.AppliedUndef)
+        and len(call.args) == 1
+        and set(inner.variables) == {*call.args}
+    ):
         if point is None or tuple(value.variables) == call.args:
             return call.func(*(point or call.args)), int(inner.derivative_count)
     return None

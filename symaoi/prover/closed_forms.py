@@ -11,7 +11,7 @@ from symaoi.prover.evaluator import Evaluator
 from symaoi.prover.facts import Knowledge
 from symaoi.prover.goals import Search
 from symaoi.prover.tactics import coefficients
-from symaoi.prover.tidy import size, tidy
+from symaoi.prover.tidy import tidy
 from symaoi.prover.working import definitions
 
 
@@ -32,7 +32,9 @@ def evaluated(search: Search, defined: Sequence[Term]) -> Iterator[Term]:
 
     found: list[Term] = []
     whole = formula(search.prove(0))
-    for single in sorted(dict.fromkeys(found), key=size, reverse=True)[: 2 if len(set(found)) > 1 else 0]:
+    for single in sorted(dict.fromkeys(found), key=lambda each: len(each.key), reverse=True)[
+        : 2 if len(set(found)) > 1 else 0
+    ]:
         again = Search(list(search.context.hypotheses), search.goal.with_args([search.goal.args[0], single]))
         if again.settles() and not again.excluded:
             yield single

@@ -5,7 +5,8 @@ whose variable it mentions, or else by a split into cases at the top.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from symaoi.kernel import calculus, probability
 from symaoi.kernel import proof as rules
@@ -31,6 +32,7 @@ class Evaluator:
         self.rewrites, self.unfolding = rewrites, unfolding
         self._plain = _PLAIN | ({"rv", "call"} - {fact.args[0].args[0].op for fact in rewrites})
         self._done: dict[tuple[Context, Term], Proof] = {}
+        self._depth = 0
         self._others: dict[object, Evaluator] = {}
 
     def without(self, fact: Term) -> "Evaluator":
@@ -43,6 +45,17 @@ class Evaluator:
     def while_unfolding(self, derivative: tuple) -> "Evaluator":
         """For use while a PGF's derivative is found from a fact, which may mention that derivative again."""
         return self._others.setdefault(derivative, Evaluator(self.rewrites, self.unfolding | {derivative}))
+
+    @contextmanager
+    def deeper(self, node: Term) -> Iterator[None]:
+        """Around the work on a sum, which may lead to another like it, and so on without end."""
+        if self._depth > 24:
+            raise Refused("no rule gives a closed form for {}", node)
+        self._depth += 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
 
     def reduce(self, c: Context, node: Term) -> Proof:
         if node.ops <= self._plain:
@@ -122,6 +135,8 @@ def _floor(ev: Evaluator, c: Context, node: Term) -> Proof:
             if c.holds(every([le(n - 1, rest), lt(rest, n + 2)])):
                 whole += n - 1 if c.which(lt(rest, n)) else n if c.which(lt(rest, n + 1)) else n + 1
                 break
+        else:
+            whole += _beside_floor(ev, c, x - whole)
     proof = rules.floor(c, node, whole.term) if whole else rules.same(c, node)
     settled = c.normal(proof.target)
     return (
@@ -129,6 +144,16 @@ def _floor(ev: Evaluator, c: Context, node: Term) -> Proof:
         if "floor" in settled.term.ops
         else joined(c, proof, rules.algebra(c, proof.target, settled.term))
     )
+
+
+def _beside_floor(ev: Evaluator, c: Context, x: Ratio) -> Ratio:
+    """For ⌊(n + k)/v⌋ with k below v: ⌊n/v⌋, or one more or less."""
+    for atom in x.numerator.atoms if len(x.num) > 1 else ():
+        if atom not in x.denominator.atoms and (base := x.replace({atom: Ratio.of(0)})).atoms:
+            if c.holds(every([le(0, (x - base).term), le((x - base).term, 1)])):
+                whole = ev.ratio(c, make("floor", base.term))
+                return whole + int(not c.which(lt((x - whole).term, 1)))
+    return Ratio.of(0)
 
 
 def _generating(ev: Evaluator, c: Context, node: Term) -> Proof:

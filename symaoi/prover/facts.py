@@ -45,12 +45,14 @@ class Knowledge(Lemmas):
         self._partly: set[Term] = set()
         facts = [each for each in c.hypotheses if each.op == "forall" and each not in done]
         definitions = [each for each in facts if each.args[0].op == "eq" and each.args[0].args[0].op == "sym"]
+        definitions.sort(key=lambda each: len(each.free))
         plain = [each for each in c.hypotheses if each.op in RELATIONS | {"or"} and each not in done]
         waiting = [*plain, *definitions, *(each for each in facts if each not in definitions)]
-        for _ in range(2):  # One may need another that comes after it.
+        waiting.sort(key=lambda each: each.op == "forall" and each.args[0].op != "eq")
+        while waiting:  # One may need another that comes after it.
             for fact in waiting:
                 self._use(ev, fact, goal)
-            waiting = list(self.unused)
+            waiting = list(self.unused) if len(self.unused) < len(waiting) else []
         self.done = frozenset(self.context.hypotheses) - self.unused.keys() - self._partly
         for refusal in self.unused.values():
             if isinstance(refusal, _Split):

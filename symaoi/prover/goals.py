@@ -60,7 +60,7 @@ class Search:
                     refusal = Refused("no rule shows that {} is not 0", pole.denominator)
                     raise Open([Leaf(self.context, None, refusal, pole.case, {})]) from None
                 self.excluded.append(pole.denominator)
-                self.context = self.context.learn(exclusion)
+                self.context = self.context.assume(exclusion)
 
     def settles(self) -> bool:
         """Whether algebra and signs alone prove the goal."""
@@ -120,7 +120,7 @@ class Search:
                 if need.pole and (
                     need.condition in _fact_conditions(c) or not _is_open(here, need.condition)
                 ):
-                    if need.condition.args[0].free or case and all(each.op == "eq" for each in case[-1:]):
+                    if need.condition.args[0].free:
                         raise _Pole(need.condition.args[0], case)
                     raise Refused("it divides by 0")
                 condition = open_condition(here, need)

@@ -42,7 +42,9 @@ def evaluate(ev: "Evaluator", c: Context, node: Term) -> Proof:
         return result
     except Need as need:
         if x not in need.condition.free:
-            raise
+            raise (
+                Need(lt(a, b)) if need.pole and b is not INFINITY and not c.holds(lt(a, b)) else need
+            ) from None
         for root in roots(c, inner, need.condition, x):
             if not inner.holds(le(x, root.term)) and not inner.holds(le(root.term, x)):
                 return ev.follow(c, sums.split(c, node, root.term))

@@ -8,7 +8,7 @@ from symaoi.kernel import calculus
 from symaoi.kernel.context import Context
 from symaoi.kernel.proof import Proof
 from symaoi.kernel.refusals import Need, Refused
-from symaoi.kernel.term import INFINITY, Term, every, lt, negation, substitute, term
+from symaoi.kernel.term import INFINITY, Term, every, lt, negation, substitute, term, subterms
 from symaoi.prover.tactics import Diverges, attempt, first, joined, one_way, outer
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def _near(ev: "Evaluator", c: Context, node: Term) -> Proof:
     x, body, _ = c.open(node)
-    conditions = [each for each in _around_floors(c, node) if attempt(calculus.eventually, c, node, each)]
+    conditions = [each for each in _likely(c, node) if attempt(calculus.eventually, c, node, each)]
     while True:
         try:
             with one_way():
@@ -35,9 +35,12 @@ def _near(ev: "Evaluator", c: Context, node: Term) -> Proof:
             conditions.append(found)
 
 
-def _around_floors(c: Context, node: Term) -> Iterator[Term]:
-    """Bounds on the argument of each floor that has a value at the point."""
+def _likely(c: Context, node: Term) -> Iterator[Term]:
+    """Bounds on the bases that a sum will raise to its index, and on floors that have a value at the point."""
     x, body, _ = c.open(node)
+    for each in subterms(body) if not body.ops.isdisjoint(("sum", "E")) else ():
+        if each.op == "pow" and each.args[1].op != "num" and x in each.args[0].free <= node.free | {x}:
+            yield from (lt(0, each.args[0]), lt(each.args[0], 1))
     for each in outer(body):
         if each.op == "floor" and x in each.free:
             value = attempt(c.normal, substitute(each.args[0], {x: node.args[2]}))

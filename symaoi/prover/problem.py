@@ -13,6 +13,7 @@ from symaoi.kernel import door
 from symaoi.kernel.proof import Proof
 from symaoi.kernel.refusals import OutOfTime, Refused, time_limit
 from symaoi.kernel.term import INFINITY, ONE, Term, eq, every, ordered, subterms
+from symaoi.notation import plain
 from symaoi.prover import closed_forms, functions, inequalities, working
 from symaoi.prover.goals import Inconsistent, Leaf, Open, Search
 from symaoi.prover.outward import outward
@@ -78,6 +79,21 @@ class Problem:
                 raise InputError(f"two different symbols are named {name}; their assumptions or laws differ")
         return [*door.implied(goal, *self._stated), *self._stated]
 
+    def _check_variables(self, *sides: sp.Expr) -> None:
+        """A derivative or limit in λ would hold ρ still, though an equation says that ρ moves with λ."""
+        ties = [(each.lhs, each.rhs.free_symbols) for each in self.given if isinstance(each, sp.Eq)]
+        for fact in self.facts:
+            moving = fact.claim.free_symbols - set(fact.general)
+            ties += [(fact.claim.lhs, moving)] * (fact.claim.relation == "==")
+            ties += [(name, moving) for name in self.model if name in moving]
+        for node in (each for side in sides for each in side.atoms(sp.Derivative, sp.Limit)):
+            for x in node.variables if isinstance(node, sp.Derivative) else [node.args[1]]:
+                for name, others in ties:
+                    if x in others - name.free_symbols and name.free_symbols and node.args[0].has(name):
+                        raise Refused(
+                            "{} depends on {}; put its formula in its place", door.value(name), door.value(x)
+                        )
+
     def check_hypotheses(self) -> None:
         """Raise `Contradiction` if the hypotheses are seen to contradict one another."""
         self.prove(Claim(sp.S.One, "==", sp.S.One))
@@ -85,6 +101,7 @@ class Problem:
     def prove(self, claim: Claim) -> Verdict:
         undecided = Verdict("undecided", claim, self.given)
         try:
+            self._check_variables(claim.lhs, claim.rhs)
             goal = door.related(door.value(claim.lhs), claim.relation, door.value(claim.rhs))
             with time_limit(self.time_limit):
                 return self._decide(goal, undecided)
@@ -240,7 +257,9 @@ class Problem:
     def _why(self, leaf: Leaf) -> str:
         reason = explained(leaf.refusal)
         if leaf.case:
-            reason = f"where {' and '.join(str(outward(each)) for each in leaf.case)}, {reason}"
+            reason = (
+                f"where {' and '.join(plain(outward(each), unicode=False) for each in leaf.case)}, {reason}"
+            )
         names = dict(zip(self._stated, [*map(str, self.given), *(fact.name for fact in self.facts)]))
         unused = [
             f"{names[each]} could not be used: {explained(why)}"
@@ -281,5 +300,5 @@ class Problem:
 
 
 def explained(refusal: Refused) -> str:
-    shown = [str(outward(each)) for each in refusal.about]
+    shown = [plain(outward(each), unicode=False) for each in refusal.about]
     return refusal.message.format(*(each if len(each) <= 300 else f"{each[:297]}..." for each in shown))

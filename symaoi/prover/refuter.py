@@ -159,6 +159,11 @@ class _Trial:
         if condition.op == "forall":
             statement, conditions = condition.args[:2]
             parts = [each for each in conjuncts(conditions) if each.op != "independent"]
+            if any(
+                each.op == "ne" and not each.free and attempt(Context.of().holds, negation(each))
+                for each in parts
+            ):
+                return True  # A conditional step says nothing here.
             return self.holds(
                 statement, [each for each in parts if not each.free.isdisjoint(condition.args[2:])]
             )
@@ -226,8 +231,11 @@ class _Trial:
                     return False
             elif not is_integer(value) or (value.op != "rv" and not self.holds(make("le", x.data[1], value))):
                 return False
-        heads = [head for head in self.point.functions if isinstance(head, type)]
-        return all(set(getattr(head, "_kwargs", ())) <= {"real"} for head in heads)
+        declared = [
+            vars(head)["_kwargs"] if isinstance(head, type) else head.assumptions0
+            for head in self.point.functions
+        ]
+        return all(set(each) <= {"real", "commutative"} for each in declared)
 
     def _shown(self) -> tuple[tuple[object, sp.Expr], ...]:
         refuter, point = self.refuter, self.point

@@ -1,5 +1,6 @@
 """Evaluating sums: split the range until the terms are smooth, then find an antidifference."""
 
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from symaoi.kernel import probability, sums
@@ -20,14 +21,23 @@ _FEW = 8
 
 def evaluate(ev: "Evaluator", c: Context, node: Term) -> Proof:
     a, b = node.args[2:]
-    k, body, inner = c.open(node)
+    k = c.open(node)[0]
     count = None if b is INFINITY else c.normal(b - a + 1).constant
     if b is not INFINITY and (c.holds(lt(b, a)) or not c.which(le(a, b + 1))):
         return sums.empty(c, node)
     if count is not None and count <= _FEW:
         return ev.follow(c, sums.write_out(c, node))
-    if exchanged := _exchanged_as_written(ev, c, node):
-        return exchanged
+    with ev.deeper(node):
+        try:
+            return _exchanged_as_written(ev, c, node) or _summed(ev, c, node, count)
+        except Need as need:
+            if k in need.condition.free:
+                raise Refused("no rule settles whether {} in {}", need.condition, node) from None
+            raise
+
+
+def _summed(ev: "Evaluator", c: Context, node: Term, count: Fraction | None) -> Proof:
+    k = c.open(node)[0]
     try:
         try:
             proof = sums.under(c, node, _terms(ev, c, node))
@@ -44,17 +54,39 @@ def evaluate(ev: "Evaluator", c: Context, node: Term) -> Proof:
     except (Need, Diverges):
         raise
     except Refused:
-        if count is None or count >= sums.MAX_WRITTEN_OUT:
-            raise
-        return ev.follow(c, sums.write_out(c, node))
+        if count is not None and count < sums.MAX_WRITTEN_OUT:
+            return ev.follow(c, sums.write_out(c, node))
+        if reordered := first(lambda: _reordered(ev, c, node)):
+            return reordered
+        raise
+
+
+def _reordered(ev: "Evaluator", c: Context, node: Term) -> Proof | None:
+    """A double sum the other way round. Each inner range must lie between the first one's start and the last one's end."""
+    k, body, _ = c.open(node)
+    factors = body.args if body.op == "mul" else (body,)
+    totals = [each for each in factors if each.op == "sum"]
+    if len(totals) != 1 or "if" in body.ops:
+        return None
+    low, high = totals[0].args[2:]
+    start = substitute(low, {k: node.args[2]})
+    end = (
+        INFINITY
+        if INFINITY in (high, node.args[3]) and (k in high.free or high is INFINITY)
+        else substitute(high, {k: node.args[3]})
+    )
+    with one_way():
+        return ev.follow(c, sums.exchange(c, node, start, end))
 
 
 def _terms(ev: "Evaluator", c: Context, node: Term) -> Proof:
     _, body, inner = c.open(node)
     if node.args[3] is INFINITY or c.holds(le(*node.args[2:])):
         return ev.value(inner, body)
-    with one_way():  # The range may be empty.
+    try:
         return ev.value(inner, body)
+    except Refused:  # None of that matters where the range is empty.
+        raise Need(le(*node.args[2:])) from None
 
 
 def roots(c: Context, inner: Context, condition: Term, x: Term) -> list[Ratio]:

@@ -123,8 +123,8 @@ def by_cases(
     try:
         return move(c)
     except Need as need:
-        if not ours(need):
-            raise
+        if not ours(need):  # A denominator in one case alone may never be reached.
+            raise (Need(need.condition) if depth else need) from None
         if depth > 40:
             raise Refused("there are too many cases") from None
         try:

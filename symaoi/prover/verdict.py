@@ -79,7 +79,13 @@ class Verdict:
         def text(value: Any) -> str | None:
             if hasattr(value, "masses"):
                 return "pmf:" + ",".join(f"{each}={mass}" for each, mass in value.masses)
-            return value if value is None else plain(value) if getattr(value, "is_Rational", False) else str(value)
+            return (
+                value
+                if value is None
+                else plain(value)
+                if getattr(value, "is_Rational", False)
+                else str(value)
+            )
 
         w = self.witness
         return {
@@ -87,7 +93,12 @@ class Verdict:
             "claim": str(self.claim),
             "reason": self.reason,
             "denominators": [str(each) for each in self.denominators],
-            "witness": w and {"values": {str(k): text(v) for k, v in w.values + w.derived}, "left": text(w.left), "right": text(w.right)},
+            "witness": w
+            and {
+                "values": {str(k): text(v) for k, v in w.values + w.derived},
+                "left": text(w.left),
+                "right": text(w.right),
+            },
         }
 
     def __str__(self) -> str:

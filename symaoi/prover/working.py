@@ -10,13 +10,14 @@ from symaoi.kernel.ratio import Ratio
 from symaoi.kernel.term import Term, negation
 from symaoi.prover.outward import outward
 from symaoi.prover.tactics import attempt
-from symaoi.prover.tidy import size, tidy
+from symaoi.prover.tidy import length, tidy
 from symaoi.prover.verdict import Worked
 from symaoi.terms import Claim
 
 _REASONS = {
     "law": "By the law of the variable",
     "split": "Split the range",
+    "exchange of sums": "Exchange the sums",
     "blocks": "Sum in blocks",
     "telescope": "The sum telescopes",
     "integrate": "So the integral is",
@@ -93,7 +94,15 @@ class _Reader:
                 shown,
             )
             lhs = outward(statement.args[0]).func(summand, (x.data, *lhs.limits[0][1:]))
-        if rule not in ("law", "split", "blocks", "exchange of sum and mean", "PGF", "independence"):
+        if rule not in (
+            "law",
+            "split",
+            "exchange of sums",
+            "blocks",
+            "exchange of sum and mean",
+            "PGF",
+            "independence",
+        ):
             rhs = self.neat(c, statement.args[1])
         if lhs != rhs and sp.count_ops(lhs) + sp.count_ops(rhs) < _LONGEST:
             yield Worked(reason, Claim(lhs, _RELATIONS[statement.op], rhs), shown)
@@ -113,7 +122,7 @@ class _Reader:
         common = tidy(c, c.normal(reduced.args[0]), definitions(c, self.defined))
         if (
             not gap
-            and size(common) < 40
+            and length(c.normal(reduced.args[0])) < 40
             and (value := outward(common)) not in (self.claim.lhs, self.claim.rhs)
         ):
             return Worked("Both sides come to this, so the residual is zero", Claim(left, "==", value), case)

@@ -34,7 +34,9 @@ def sampler(law: Law, seed: int, stream: int) -> Draw:
     return lambda count: values[np.searchsorted(edges, uniform(count), side="right")]
 
 
-def deliveries(queue: Queue, slots: int, seed: int, block: int = BLOCK) -> Iterator[tuple[np.ndarray, np.ndarray, int]]:
+def deliveries(
+    queue: Queue, slots: int, seed: int, block: int = BLOCK
+) -> Iterator[tuple[np.ndarray, np.ndarray, int]]:
     """Blocks of (Y, D, time reached) for the useful deliveries with D ≤ slots, in order."""
     gaps, services, *vacations = (sampler(law, seed, stream) for stream, law in enumerate(queue.laws))
     serve = {"fcfs": _Fcfs, "lcfs": _Lcfs, "infinite": _Infinite}[queue.discipline](*vacations)
@@ -56,7 +58,9 @@ class _Fcfs:
         self.vacations, self.work, self.idle = vacations, 0, 0
         self.ends = np.zeros(1, np.int64)
 
-    def __call__(self, generated: np.ndarray, service: np.ndarray, following: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def __call__(
+        self, generated: np.ndarray, service: np.ndarray, following: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
         work = self.work + np.cumsum(service)
         idle = generated - work + service
         idle[0] = max(idle[0], self.idle)
@@ -73,7 +77,9 @@ class _Fcfs:
 
 
 class _Lcfs:
-    def __call__(self, generated: np.ndarray, service: np.ndarray, following: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def __call__(
+        self, generated: np.ndarray, service: np.ndarray, following: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
         done = generated + service
         served = np.flatnonzero(done <= following)
         return generated[served], done[served]
@@ -85,7 +91,9 @@ class _Infinite:
     def __init__(self) -> None:
         self.born = self.done = np.zeros(0, np.int64)
 
-    def __call__(self, generated: np.ndarray, service: np.ndarray, following: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def __call__(
+        self, generated: np.ndarray, service: np.ndarray, following: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
         born, done = np.concatenate((self.born, generated)), np.concatenate((self.done, generated + service))
         later = np.minimum.accumulate(done[::-1])[::-1]
         useful = np.flatnonzero(np.append(done[:-1] < later[1:], True))

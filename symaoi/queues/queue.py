@@ -37,7 +37,9 @@ class Queue:
     service: Law
     vacation: Law | None
 
-    def __init__(self, discipline: str, arrivals: str | Law, service: str | Law, vacation: str | Law | None = None) -> None:
+    def __init__(
+        self, discipline: str, arrivals: str | Law, service: str | Law, vacation: str | Law | None = None
+    ) -> None:
         laws = {"arrivals": arrivals, "service": service, "vacation": vacation}
         vars(self)["discipline"] = discipline = discipline.strip().lower()
         if discipline not in DISCIPLINES:
@@ -51,7 +53,9 @@ class Queue:
             raise InputError(f"vacations apply to fcfs only, not to {discipline}")
         load = sp.cancel(self.service.mean / self.arrivals.mean)
         if discipline == "fcfs" and (load - 1).is_nonnegative:
-            raise InputError(f"the queue is unstable: its load rho = E[S]/E[X] is {load}, and must be below 1")
+            raise InputError(
+                f"the queue is unstable: its load rho = E[S]/E[X] is {load}, and must be below 1"
+            )
         if discipline == "lcfs" and not self.symbols and self.service.support[0] > self.arrivals.support[1]:
             raise InputError("P[S <= X] = 0: every packet is preempted, so the age grows for ever")
 
@@ -64,4 +68,6 @@ class Queue:
         return frozenset().union(*(law.symbols for law in self.laws))
 
     def __str__(self) -> str:
-        return ", ".join([self.discipline, *map("{} {}".format, ("arrivals", "service", "vacation"), self.laws)])
+        return ", ".join(
+            [self.discipline, *map("{} {}".format, ("arrivals", "service", "vacation"), self.laws)]
+        )

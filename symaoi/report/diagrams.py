@@ -16,7 +16,9 @@ class RestsOn:
     """A picture of the steps and premises that a step rests on."""
 
     def blocks(self, result: Result) -> list[Block]:
-        caption = f"What {result.id} rests on. Arrows lead from a step to those that use it; premises are shaded."
+        caption = (
+            f"What {result.id} rests on. Arrows lead from a step to those that use it; premises are shaded."
+        )
         return [Picture(f"{result.id}-rests-on", caption, partial(_dependencies, result))]
 
 
@@ -34,7 +36,9 @@ def _layers(top: Result) -> tuple[list[list[Any]], list[tuple[Any, Any]]]:
             if depth.get(each, 0) <= depth[user]:
                 depth[each] = depth[user] + 1
                 waiting.append(each)
-    layers: list[list[Any]] = [[each for each in depth if depth[each] == level] for level in range(max(depth.values()) + 1)]
+    layers: list[list[Any]] = [
+        [each for each in depth if depth[each] == level] for level in range(max(depth.values()) + 1)
+    ]
     edges: dict[tuple[Any, Any], None] = {}
     for user in depth:
         for each in _used(user):
@@ -66,17 +70,36 @@ def _dependencies(top: Result) -> Any:
     for level, (layer, row) in enumerate(zip(layers, sizes)):
         unit = min(1.5, width / sum(row))
         for i, node in enumerate(layer):
-            places[node] = (width / 2 + unit * (sum(row[:i]) + row[i] / 2 - sum(row) / 2), pitch * (len(layers) - level - 0.5))
+            places[node] = (
+                width / 2 + unit * (sum(row[:i]) + row[i] / 2 - sum(row) / 2),
+                pitch * (len(layers) - level - 0.5),
+            )
             if isinstance(node, Result):
                 number = f"({node.step.equation}) " if node.step.equation else ""
                 failed = "" if node.status in ("proved", "assumed") else f" [{node.status}]"
                 fill = "0.85" if node.status == "assumed" else "white"
-                style = {"boxstyle": "round,pad=0.3", "facecolor": fill, "linewidth": 1.5 if node is top else 0.6}
+                style = {
+                    "boxstyle": "round,pad=0.3",
+                    "facecolor": fill,
+                    "linewidth": 1.5 if node is top else 0.6,
+                }
                 label = textwrap.fill(number + node.id + failed, int(unit * 15))
-                boxes[node] = plot.text(*places[node], label, ha="center", va="center", size=7.5, bbox=style, parse_math=False)
+                boxes[node] = plot.text(
+                    *places[node], label, ha="center", va="center", size=7.5, bbox=style, parse_math=False
+                )
     for start, end in edges:
-        arrow = {"arrowstyle": "-|>" if end in boxes else "-", "color": "0.3", "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0}
-        arrow |= {key: boxes[node].get_bbox_patch() for key, node in (("patchA", start), ("patchB", end)) if node in boxes}
+        arrow = {
+            "arrowstyle": "-|>" if end in boxes else "-",
+            "color": "0.3",
+            "linewidth": 0.6,
+            "shrinkA": 0,
+            "shrinkB": 0,
+        }
+        arrow |= {
+            key: boxes[node].get_bbox_patch()
+            for key, node in (("patchA", start), ("patchB", end))
+            if node in boxes
+        }
         plot.annotate("", places[end], places[start], arrowprops=arrow | {"mutation_scale": 7}, zorder=4)
     return figure
 
@@ -110,10 +133,21 @@ def state_diagram(arrows: Sequence[tuple[str, str, str]]) -> Any:
             out = complex(math.cos(turn := turns[states.index(source)]), math.sin(turn))
             a, b, bend = a + out * (0.15 + 0.11j), a + out * (0.15 - 0.11j), 2.2
         gap = 0 if source == target else 14
-        style = {"arrowstyle": "-|>", "mutation_scale": 9, "shrinkA": gap, "shrinkB": gap, "color": "black", "linewidth": 0.7}
-        plot.add_patch(FancyArrowPatch((a.real, a.imag), (b.real, b.imag), connectionstyle=f"arc3,rad={-bend}", **style))
+        style = {
+            "arrowstyle": "-|>",
+            "mutation_scale": 9,
+            "shrinkA": gap,
+            "shrinkB": gap,
+            "color": "black",
+            "linewidth": 0.7,
+        }
+        plot.add_patch(
+            FancyArrowPatch((a.real, a.imag), (b.real, b.imag), connectionstyle=f"arc3,rad={-bend}", **style)
+        )
         middle = (a + b) / 2 + (b - a) * 1j * (bend / 2 + 0.5 * (source == target))
         write(middle, ", ".join(texts), 8, {"facecolor": "white", "edgecolor": "none", "pad": 1})
     for state, centre in centres.items():
-        write(centre, state.center(3), 9, {"boxstyle": "circle,pad=0.3", "facecolor": "0.93", "linewidth": 0.8})
+        write(
+            centre, state.center(3), 9, {"boxstyle": "circle,pad=0.3", "facecolor": "0.93", "linewidth": 0.8}
+        )
     return figure

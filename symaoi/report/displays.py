@@ -24,7 +24,11 @@ def rows(printer: Latex, claims: Sequence[Claim], room: float, remarks: Sequence
     sides = [printer.box(claim.rhs) for claim in claims]
     left, widest = width(start.text), max(width(side.text) for side in sides) + 1.4
     beside = left + widest <= room or left <= room * 0.2
-    found = [] if beside else [Row("", r"\quad " * bool(i) + line, last=False) for i, line in enumerate(broken(start, room))]
+    found = (
+        []
+        if beside
+        else [Row("", r"\quad " * bool(i) + line, last=False) for i, line in enumerate(broken(start, room))]
+    )
     for i, (claim, side) in enumerate(zip(claims, sides)):
         lines = broken(side, room - 1.4 - left * beside)
         for j, line in enumerate(lines):

@@ -17,7 +17,11 @@ def _said(sentence: Sentence) -> str:
 
 
 def verdict(v: Verdict) -> str:
-    found = [["At ", *wording.point(v.witness), ": "] * bool(v.witness.values) + wording.sides(v.witness)] if v.witness else []
+    found = (
+        [["At ", *wording.point(v.witness), ": "] * bool(v.witness.values) + wording.sides(v.witness)]
+        if v.witness
+        else []
+    )
     remarks = [_said(each) for each in (*found, wording.proviso([v]), [v.reason]) if each and each != [""]]
     return "\n\n".join([f"$${latex(v.claim)}$$", " ".join([f"**{v.status}**", *remarks])])
 

@@ -15,7 +15,11 @@ _OURS = Path(__file__).parent / "templates"
 def environment(folder: str, *, html: bool, **filters: Any) -> jinja2.Environment:
     def source(name: str) -> tuple[str, str, None] | None:
         """`symaoi/NAME` is always ours, so that a user's template can extend the one that it replaces."""
-        places = [_OURS / name[7:]] if name.startswith("symaoi/") else [*([Path(folder, name)] if folder else []), _OURS / name]
+        places = (
+            [_OURS / name[7:]]
+            if name.startswith("symaoi/")
+            else [*([Path(folder, name)] if folder else []), _OURS / name]
+        )
         found = next((place for place in places if place.is_file()), None)
         return found and (decode(found.read_bytes()), str(found), None)
 

@@ -11,7 +11,10 @@ from symaoi.errors import InputError
 from symaoi.files import decode
 
 FILE = "symaoi.toml"
-CHOICES = {"style": ("statement", "worked"), "environment": ("equation", "equation*", "align", "align*", "none")}
+CHOICES = {
+    "style": ("statement", "worked"),
+    "environment": ("equation", "equation*", "align", "align*", "none"),
+}
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,11 @@ def read(file: str | None = None, **overrides: Any) -> Settings:
         raise InputError(f"{error}{hint}", str(path), int(line[1]) if line else None) from None
     for key, value in values.items():
         if cause := _fault(key, value):
-            lines = [i + 1 for i, each in enumerate(text.split("\n")) if re.match(rf"\s*\[?{re.escape(key)}\b", each)]
+            lines = [
+                i + 1
+                for i, each in enumerate(text.split("\n"))
+                if re.match(rf"\s*\[?{re.escape(key)}\b", each)
+            ]
             raise InputError(cause, str(path), next(iter(lines), None))
     values.pop("version", None)
     if values.get("templates"):
@@ -60,13 +67,23 @@ def _fault(key: str, value: Any) -> str:
     if key not in known:
         return f"there is no setting {key!r}; the settings are {', '.join(known)}"
     if key in CHOICES:
-        return "" if value in CHOICES[key] else f"{key} must be one of {', '.join(CHOICES[key])}, not {value!r}"
+        return (
+            "" if value in CHOICES[key] else f"{key} must be one of {', '.join(CHOICES[key])}, not {value!r}"
+        )
     if key == "width":
-        return "" if type(value) in (int, float) and 12 <= value <= 1000 else "width is a number of em, from 12 to 1000"
+        return (
+            ""
+            if type(value) in (int, float) and 12 <= value <= 1000
+            else "width is a number of em, from 12 to 1000"
+        )
     if key == "spelling":
         if not isinstance(value, dict) or not all(isinstance(each, str) for each in value.values()):
             return "[spelling] maps each name to LaTeX in quotes"
         bare = [name for name in ("E", "P", "Indicator", "pgf") if "#1" not in value.get(name, "#1")]
         return f"the spelling of {bare[0]} needs #1 for its argument, as in '\\EX{{#1}}'" if bare else ""
     wanted = bool if key == "prose" else str
-    return "" if isinstance(value, wanted) else f"{key} must be {'true or false' if wanted is bool else 'text in quotes'}"
+    return (
+        ""
+        if isinstance(value, wanted)
+        else f"{key} must be {'true or false' if wanted is bool else 'text in quotes'}"
+    )

@@ -59,7 +59,9 @@ class Snippets:
 
         return "".join(escape(part) if isinstance(part, str) else inline(part) for part in parts)
 
-    def display(self, claims: Sequence[Claim], room: float | None = None, remarks: Sequence[str] = ()) -> list[str]:
+    def display(
+        self, claims: Sequence[Claim], room: float | None = None, remarks: Sequence[str] = ()
+    ) -> list[str]:
         """The lines of an `align*`."""
         room = room or self.settings.width
         return displays.aligned(displays.rows(self.printer, claims, room, remarks), room)
@@ -77,21 +79,28 @@ class Snippets:
             rows = [*rows[:-1], Row(last.left, last.right, "; ".join(filter(None, [last.remark, caveat])))]
             return displays.formula(rows, room)
 
-        right = [Row("", r"\quad " * bool(i) + line) for i, line in enumerate(broken(self.printer.box(result.claim.rhs), room - 6))]
+        right = [
+            Row("", r"\quad " * bool(i) + line)
+            for i, line in enumerate(broken(self.printer.box(result.claim.rhs), room - 6))
+        ]
         label = re.sub(r"[^\w:./+ -]", "-", step.label or f"eq:{result.id}")
         statement = marked(displays.rows(self.printer, [result.claim], room))
         return Snippet(result, label, caveat, statement, marked(right).strip(), marked(chain), chain)
 
     def one(self, result: Result) -> str:
         """A step's display. One that does not pass gives a LaTeX error instead."""
-        return rendering.render(self.jinja, "snippet.tex.j2", snippet=self.snippet(result), result=result, settings=self.settings)
+        return rendering.render(
+            self.jinja, "snippet.tex.j2", snippet=self.snippet(result), result=result, settings=self.settings
+        )
 
     def files(self, results: Sequence[Result]) -> dict[str, str]:
         visible = [each for each in results if not each.step.hidden]
         stems = file_stems(each.id for each in visible)
         entries = [(self.snippet(each), self.one(each)) for each in visible]
         files = {f"{stems[snippet.result.id]}.tex": text for snippet, text in entries}
-        return files | {INDEX: rendering.render(self.jinja, "symaoi.tex.j2", entries=entries, settings=self.settings)}
+        return files | {
+            INDEX: rendering.render(self.jinja, "symaoi.tex.j2", entries=entries, settings=self.settings)
+        }
 
 
 def _spoken(part: object) -> str:

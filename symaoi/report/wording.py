@@ -14,7 +14,11 @@ Sentence = list[Any]
 
 def joined(items: Sequence[Any], separator: str = ", ") -> Sentence:
     """An item may be a sentence itself."""
-    return [part for i, item in enumerate(items) for part in [separator] * bool(i) + (item if isinstance(item, list) else [item])]
+    return [
+        part
+        for i, item in enumerate(items)
+        for part in [separator] * bool(i) + (item if isinstance(item, list) else [item])
+    ]
 
 
 def _equal(a: Any, b: Any) -> Claim:
@@ -48,7 +52,12 @@ def point(witness: Witness) -> Sentence:
 
 
 def derived(witness: Witness) -> Sentence:
-    return joined([[_equal(name, value)] if (said := number(value))[0] is value else [name, " ", *said] for name, value in witness.derived])
+    return joined(
+        [
+            [_equal(name, value)] if (said := number(value))[0] is value else [name, " ", *said]
+            for name, value in witness.derived
+        ]
+    )
 
 
 def sides(witness: Witness) -> Sentence:
@@ -61,7 +70,11 @@ def hypotheses(given: Sequence[Any]) -> Sentence:
 
 def proviso(verdicts: Sequence[Verdict]) -> Sentence:
     denominators = dict.fromkeys(each for verdict in verdicts for each in verdict.denominators)
-    return ["provided ", *joined([sp.Ne(each, 0, evaluate=False) for each in denominators], " and ")] if denominators else []
+    return (
+        ["provided ", *joined([sp.Ne(each, 0, evaluate=False) for each in denominators], " and ")]
+        if denominators
+        else []
+    )
 
 
 def headline(result: Result) -> str:

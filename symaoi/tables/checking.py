@@ -31,8 +31,14 @@ class Transition:
 
 def transition(number: int, row: Any, ages: Sequence[str], symbols: set[sp.Symbol]) -> Transition:
     try:
-        if not isinstance(row, list | tuple) or len(row) not in (4, 5) or not isinstance(row[3], list | tuple):
-            raise InputError("a row is (from, to, rate or probability, [new ages]), with True or False after it to mark a delivery")
+        if (
+            not isinstance(row, list | tuple)
+            or len(row) not in (4, 5)
+            or not isinstance(row[3], list | tuple)
+        ):
+            raise InputError(
+                "a row is (from, to, rate or probability, [new ages]), with True or False after it to mark a delivery"
+            )
         source, target, rate, new, *mark = row
         if not isinstance(source, Hashable) or not isinstance(target, Hashable):
             raise InputError("a state is a number, a name or a tuple")
@@ -62,7 +68,9 @@ class Checked:
     nonzero: tuple[sp.Expr, ...]
 
 
-def checked(transitions: Sequence[Transition], ages: Sequence[str], given: tuple[Any, ...], discrete: bool) -> Checked:
+def checked(
+    transitions: Sequence[Transition], ages: Sequence[str], given: tuple[Any, ...], discrete: bool
+) -> Checked:
     prove(0, "==", 0, given=given)  # Hypotheses that contradict each other are an error.
     rates = {each: door.value(each.rate) for each in transitions}
     stated = [*map(door.condition, given)]
@@ -72,17 +80,23 @@ def checked(transitions: Sequence[Transition], ages: Sequence[str], given: tuple
         if not attempt(c.holds, le(0, rate)):
             witness = prove(each.rate, ">=", 0, given=given).witness
             at = ", ".join(f"{name} = {value}" for name, value in witness.values) if witness else ""
-            raise each.error(f"the {word} {each.rate} can be negative{at and ', as at ' + at}; state its range in given=")
+            raise each.error(
+                f"the {word} {each.rate} can be negative{at and ', as at ' + at}; state its range in given="
+            )
     live = [each for each, rate in rates.items() if not c.holds(eq(rate, 0))]
     states = list(dict.fromkeys(state for each in transitions for state in (each.source, each.target)))
     for state in states if discrete else ():
         leaving = [each for each in transitions if each.source == state]
         if not leaving:
-            raise next(each for each in transitions if each.target == state).error(f"no row leaves state {state}")
+            raise next(each for each in transitions if each.target == state).error(
+                f"no row leaves state {state}"
+            )
         if not c.holds(eq(add(rates[each] for each in leaving), 1)):
             total = sp.factor(sp.Add(*(each.rate for each in leaving)))
             numbers = ", ".join(str(each.number) for each in leaving)
-            raise InputError(f"row{'s' * (len(leaving) > 1)} {numbers}: the probabilities out of state {state} sum to {total}, not to 1")
+            raise InputError(
+                f"row{'s' * (len(leaving) > 1)} {numbers}: the probabilities out of state {state} sum to {total}, not to 1"
+            )
     closed = _closed_class(states, live)
     kept = [each for each in live if each.source in closed]
     if not kept:
@@ -93,13 +107,17 @@ def checked(transitions: Sequence[Transition], ages: Sequence[str], given: tuple
     if loose := system.unanchored(rows):
         x = loose[-1]
         row = next(t for t in kept if t.target == states[x.state])
-        raise row.error(f"the monitor's age grows without bound: {ages[x.age]} in state {states[x.state]} is never reset to 0")
+        raise row.error(
+            f"the monitor's age grows without bound: {ages[x.age]} in state {states[x.state]} is never reset to 0"
+        )
     sure = [each for each in live if c.holds(lt(0, rates[each]))]
     steady = [row for row, each in zip(rows, kept) if each in sure]
     onward = _successors(states, sure)
     drains = all(closed[0] in reachable([state], onward) for state in states)
     delivers = any(row.delivers for row in steady) or not any(row.delivers for row in rows)
-    doubtful = [] if drains and delivers and not system.unanchored(steady) else [t for t in live if t not in sure]
+    doubtful = (
+        [] if drains and delivers and not system.unanchored(steady) else [t for t in live if t not in sure]
+    )
     for each in doubtful:
         c = c.assume(lt(0, rates[each]))
     return Checked(c, states, rows, tuple(dict.fromkeys(each.rate for each in doubtful)))
@@ -113,9 +131,16 @@ def _closed_class(states: list[Hashable], live: Sequence[Transition]) -> list[Ha
     edges = _successors(states, live)
     reach = {state: set(reachable([state], edges)) for state in states}
     recurrent = [state for state in states if all(state in reach[other] for other in reach[state])]
-    classes = list(dict.fromkeys(tuple(each for each in states if each in reach[state]) for state in recurrent))
+    classes = list(
+        dict.fromkeys(tuple(each for each in states if each in reach[state]) for state in recurrent)
+    )
     if len(classes) > 1:
         entered = [[str(t.number) for t in live if t.target in each] for each in classes]
-        listed = " and ".join(f"{{{', '.join(map(str, each))}}} (rows {', '.join(rows) or 'none'})" for each, rows in zip(classes, entered))
-        raise InputError(f"there are several closed classes of states, {listed}, so the ages depend on the start")
+        listed = " and ".join(
+            f"{{{', '.join(map(str, each))}}} (rows {', '.join(rows) or 'none'})"
+            for each, rows in zip(classes, entered)
+        )
+        raise InputError(
+            f"there are several closed classes of states, {listed}, so the ages depend on the start"
+        )
     return list(classes[0])

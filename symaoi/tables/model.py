@@ -36,7 +36,9 @@ class AgeModel:
     2/mu + 1/lambda
     """
 
-    def __init__(self, *, time: str, ages: Sequence[str], transitions: Sequence[Sequence[Any]], given: Any = ()) -> None:
+    def __init__(
+        self, *, time: str, ages: Sequence[str], transitions: Sequence[Sequence[Any]], given: Any = ()
+    ) -> None:
         if time not in ("continuous", "discrete"):
             raise InputError(f"time must be 'continuous' or 'discrete', not {time!r}")
         self.time, self.ages, self.given = time, tuple(map(str, ages)), hypotheses(given)
@@ -87,11 +89,15 @@ class AgeModel:
         values = dict(zip(recurrent, self._certified(0, tuple(Unknown(0, q) for q in recurrent))))
         return {state: values.get(q, sp.S.Zero) for q, state in enumerate(self._table.states)}
 
-    def simulate(self, values: Any = None, *, transitions: int = 200_000, seed: int = 0, level: float = 0.95) -> Simulated:
+    def simulate(
+        self, values: Any = None, *, transitions: int = 200_000, seed: int = 0, level: float = 0.95
+    ) -> Simulated:
         """Run the table with `values` for its symbols: a second opinion that uses no balance equation."""
         return running.simulate(self, dict(values or {}), transitions, seed, level)
 
-    def add_to(self, derivation: "Derivation", id: str, *, source: str = "", simulate: Sequence[Any] = ()) -> steps.Ages:
+    def add_to(
+        self, derivation: "Derivation", id: str, *, source: str = "", simulate: Sequence[Any] = ()
+    ) -> steps.Ages:
         """Add the method's premises and the steps `id-average` and `id-peak`, and return those two.
 
         `source` credits the model; reports compare the ages with a run at each set of values in `simulate`.
@@ -106,15 +112,23 @@ class AgeModel:
         own = sp.Symbol(symbol.name)  # The range is ours to state, whatever the symbol declares.
         return self._certified(-1, ("mean",), own)[0].xreplace({own: symbol})
 
-    def _system(self, power: int, point: sp.Symbol | None = None) -> tuple[Context, System, dict[Unknown, Ratio]]:
+    def _system(
+        self, power: int, point: sp.Symbol | None = None
+    ) -> tuple[Context, System, dict[Unknown, Ratio]]:
         if (power, point) not in self._solved:
-            c, discrete, x = self._table.context, self.time == "discrete", ZERO if point is None else door.value(point)
+            c, discrete, x = (
+                self._table.context,
+                self.time == "discrete",
+                ZERO if point is None else door.value(point),
+            )
             c = c if point is None else c.assume(every([le(0, x), le(x, 1)]) if discrete else le(x, 0))
             system = System(self._table.rows, discrete, power, x)
             self._solved[power, point] = c, system, solving.solve(c, system)
         return self._solved[power, point]
 
-    def _certified(self, power: int, quantities: tuple[Any, ...], point: sp.Symbol | None = None) -> list[sp.Expr]:
+    def _certified(
+        self, power: int, quantities: tuple[Any, ...], point: sp.Symbol | None = None
+    ) -> list[sp.Expr]:
         if (key := (power, quantities, point)) not in self._values:
             try:
                 c, system, solution = self._system(power, point)

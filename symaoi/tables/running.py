@@ -27,7 +27,11 @@ def simulate(model: "AgeModel", values: dict[Any, Any], count: int, seed: int, l
         if not ((rate := row.rate.subs(values)).is_number and rate >= 0):
             raise row.error(f"a simulation needs a number of 0 or more for {rate}")
         leaving.setdefault(row.source, []).extend([(float(rate), row)] * bool(rate))
-    menus = {state: (list(accumulate(r for r, _ in rows)), [row for _, row in rows]) for state, rows in leaving.items() if rows}
+    menus = {
+        state: (list(accumulate(r for r, _ in rows)), [row for _, row in rows])
+        for state, rows in leaving.items()
+        if rows
+    }
     rng, discrete = random.Random(seed), model.time == "discrete"
     areas, lengths, peaks, counts = ([0.0] * CELLS for _ in range(4))
     state, now, born = model.transitions[0].source, 0.0, [0.0] * len(model.ages)  # An age is now - born.

@@ -44,8 +44,14 @@ def add(model: "AgeModel", d: Derivation, id: str, source: str, points: Sequence
 
     def steps(measure: str, mark: str) -> Step:
         age, weights = sp.Symbol(f"A{own}^{mark}"), system.weights(measure == "peak")
-        above, below = (sp.Add(*(outward(w) * _symbol(Unknown(power, q)) for w, q in weights)) for power in (1, 0))
-        d.model += (age, *(above + below).free_symbols - {each for row in model.transitions for each in row.rate.free_symbols})
+        above, below = (
+            sp.Add(*(outward(w) * _symbol(Unknown(power, q)) for w, q in weights)) for power in (1, 0)
+        )
+        d.model += (
+            age,
+            *(above + below).free_symbols
+            - {each for row in model.transitions for each in row.rate.free_symbols},
+        )
         method = d.premise(
             f"{id}-{measure}-method", age, "==", above / below if measure == "peak" else above,
             source=" ".join([_METHOD, source]).strip(), given=model.given, title=f"The {measure} age by the method",
@@ -58,7 +64,9 @@ def add(model: "AgeModel", d: Derivation, id: str, source: str, points: Sequence
             d.show(step, _Runs(measure, points, run))
         return step
 
-    return Ages(steps("average", "ave"), steps("peak", "p") if any(row.delivers for row in system.rows) else None)
+    return Ages(
+        steps("average", "ave"), steps("peak", "p") if any(row.delivers for row in system.rows) else None
+    )
 
 
 def _verdict(model: "AgeModel", measure: str, lhs: sp.Expr, given: tuple[Any, ...]) -> Verdict:
@@ -69,7 +77,9 @@ def _verdict(model: "AgeModel", measure: str, lhs: sp.Expr, given: tuple[Any, ..
         if measure == "peak" or len(solution) > _SHOWN:
             return ()
         reason = "The only solution, none of it negative; each equation has the residual zero"
-        values = [Claim(_symbol(x), "==", outward(tidy(c, solution[x]))) for x in sorted(solution) if not x.age]
+        values = [
+            Claim(_symbol(x), "==", outward(tidy(c, solution[x]))) for x in sorted(solution) if not x.age
+        ]
         return tuple(Worked("" if i else reason, claim) for i, claim in enumerate(values))
 
     status: Any = "conditional" if model.nonzero else "proved"
@@ -91,11 +101,24 @@ class _Description:
             + (sp.Tuple(*(0 if old is None else names[old] for old in t.ages)), "yes" if t.delivers else "")
             for t in model.transitions
         )
-        header = ("Row", "From", "To", "Rate" if model.time == "continuous" else "Probability", "New ages", "Delivers")
+        header = (
+            "Row",
+            "From",
+            "To",
+            "Rate" if model.time == "continuous" else "Probability",
+            "New ages",
+            "Delivers",
+        )
         arrows = [(str(t.source), str(t.target), str(t.number)) for t in model.transitions]
         blocks: list[Block] = [
-            Table(f"The transitions, in {model.time} time. The ages are {', '.join(model.ages)}.", header, rows),
-            Picture(f"{self.id}-states", "The states. An arrow bears its row numbers.", partial(state_diagram, arrows)),
+            Table(
+                f"The transitions, in {model.time} time. The ages are {', '.join(model.ages)}.", header, rows
+            ),
+            Picture(
+                f"{self.id}-states",
+                "The states. An arrow bears its row numbers.",
+                partial(state_diagram, arrows),
+            ),
         ]
         system = System(model._table.rows, model.time == "discrete", 1)
         if len(system.equations) <= _SHOWN:
@@ -103,8 +126,15 @@ class _Description:
             for x, (own, others) in sorted(system.equations.items()):
                 left = _symbol(x) * (1 if system.discrete else outward(own))
                 claims.append(Claim(left, "==", sp.Add(*(outward(w) * _symbol(y) for w, y in others))))
-            order = "" if states == list(range(len(states))) else f" The states are, from 0: {', '.join(map(str, states))}."
-            caption = "The balance equations: π is a state's probability, and v the mean of an age on a state." + order
+            order = (
+                ""
+                if states == list(range(len(states)))
+                else f" The states are, from 0: {', '.join(map(str, states))}."
+            )
+            caption = (
+                "The balance equations: π is a state's probability, and v the mean of an age on a state."
+                + order
+            )
             blocks.append(Formulas(caption, tuple(claims)))
         return blocks
 
