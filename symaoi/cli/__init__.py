@@ -1,6 +1,7 @@
 """The `symaoi` command. Each command's module imports what is heavy only when it runs."""
 
 import argparse
+import atexit
 import gc
 import io
 import os
@@ -20,8 +21,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     sys.set_int_max_str_digits(0)  # Exact fractions can be long, and the kernel bounds their size.
     gc.set_threshold(
-        200_000, 20, 50
+        500_000, 20, 50
     )  # Terms are many and long-lived; collecting often costs a fifth of a run.
+    atexit.register(gc.freeze)  # And spares a last collection at exit.
     parser = argparse.ArgumentParser(
         prog="symaoi",
         description="Re-derive and machine-check the mathematics of Age of Information and queueing papers.",

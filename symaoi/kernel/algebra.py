@@ -183,11 +183,7 @@ def _generating(c: "Context", variable: Term, z: Ratio, order: int) -> Ratio:
         return total(
             k * c.normal(make("E", from_monomial(key).term)) if key else k for key, k in moments.items()
         )
-    for inside in (le(z.term, 1), le(-1, z.term)):
-        check(
-            not c.holds(make("lt", *inside.args[::-1])), "the PGF of {} may diverge at {}", variable, z.term
-        )
-        c.require(inside)
+    check(c.which(every([le(z.term, 1), le(-1, z.term)])), "the PGF of {} may diverge at {}", variable, z.term)
     return c.atom(make("pgf", variable, z.term, data=order))
 
 

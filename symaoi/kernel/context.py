@@ -194,10 +194,9 @@ class Context:
             if needs:
                 raise needs[0]
             return not stop
-        if self.holds(condition):
-            return True
-        if self.holds(negation(condition)):
-            return False
+        for truth in (False, True) if condition.op == "eq" else (True, False):  # The likelier first.
+            if self.holds(condition if truth else negation(condition)):
+                return truth
         raise Need(condition)
 
     def require(self, condition: Term) -> None:

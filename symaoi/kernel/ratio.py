@@ -53,12 +53,12 @@ def _fraction(value: Any) -> Fraction:
 class Ratio:
     """num/den in lowest terms, with a monic denominator, over just the atoms that occur."""
 
-    __slots__ = ("atoms", "num", "den", "_term", "_factors")
+    __slots__ = ("atoms", "num", "den", "_term", "_factors", "_hash")
 
-    def __init__(self, atoms: tuple[Term, ...], num: Any, den: Any = None, *, trim: bool = True) -> None:
+    def __init__(self, atoms: tuple[Term, ...], num: Any, den: Any = None, *, trim: bool = True, reduced: bool = False) -> None:
         if den is None or den.is_one():
             den = _one(len(atoms))
-        else:
+        elif not reduced:
             time_left()
             if not (common := num.gcd(den)).is_one():
                 num, den, trim = num / common, den / common, True
@@ -67,7 +67,8 @@ class Ratio:
         self.atoms, self.num, self.den = atoms, num, den
         self._term: Term | None = None
         self._factors: Any = None
-        if trim and atoms and (unused := num.unused_gens()):
+        self._hash = 0
+        if trim and not reduced and atoms and (unused := num.unused_gens()):
             unused = set(unused) if den.is_one() else set(unused) & set(den.unused_gens())
             used = tuple(atom for i, atom in enumerate(atoms) if f"x{i}" not in unused)
             self.num, self.den = self._over(used)
@@ -100,6 +101,9 @@ class Ratio:
         return Ratio(atoms, a + c, b) if b == d else Ratio(atoms, a * d + c * b, b * d)
 
     def __mul__(self, other: Scalar) -> "Ratio":
+        number, rest = (self, Ratio.of(other)) if not self.atoms else (Ratio.of(other), self)
+        if not number.atoms and number:
+            return Ratio(rest.atoms, rest.num * number.num.leading_coefficient(), rest.den, reduced=True)
         atoms, a, b, c, d = self._with(other)
         check(len(a) * len(c) <= 250 * MAX_TERMS, "a product has too many terms to expand")
         return Ratio(atoms, a * c, b * d, trim=not (a and c))
@@ -110,7 +114,7 @@ class Ratio:
         return Ratio(atoms, a * d, b * c)
 
     def __neg__(self) -> "Ratio":
-        return Ratio(self.atoms, -self.num, self.den, trim=False)
+        return Ratio(self.atoms, -self.num, self.den, reduced=True)
 
     def __sub__(self, other: Scalar) -> "Ratio":
         atoms, a, b, c, d = self._with(other)
@@ -130,7 +134,7 @@ class Ratio:
             terms = math.prod(int(degree) * n + 1 for degree in part.degrees())
             small = terms <= MAX_TERMS or math.comb(len(part) + n - 1, n) <= MAX_TERMS
             check(small and (len(part) == 1 or n <= 5000), "a power has too many terms to expand")
-        return Ratio(self.atoms, self.num**n, self.den**n)
+        return Ratio(self.atoms, self.num**n, self.den**n, reduced=n > 0)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Ratio) and (self.atoms, self.num, self.den) == (
@@ -140,7 +144,8 @@ class Ratio:
         )
 
     def __hash__(self) -> int:
-        return hash((self.atoms, len(self.num), self.num.leading_coefficient().p))
+        self._hash = self._hash or hash((self.atoms, len(self.num), self.num.leading_coefficient().p))
+        return self._hash
 
     def __bool__(self) -> bool:
         return not self.num.is_zero()
@@ -185,6 +190,7 @@ class Ratio:
             self._factors = self._factorised()
         return self._factors
 
+    @lru_cache(maxsize=10_000)  # noqa: B019  Equal values are made again and again.
     def _factorised(self) -> tuple[Fraction, list[tuple["Ratio", int]]]:
         time_left()
         (top, above), (bottom, below) = _factor(self.num), _factor(self.den)

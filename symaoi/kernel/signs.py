@@ -148,6 +148,11 @@ def impossible(c: "Context", goal: Formula, *, thorough: bool = False) -> bool:
     """Whether no point meets the hypotheses and the goal. False may mean that z3 gave up."""
     if not goal.atoms:
         return goal == FALSE
+    if len(goal.atoms) == 1:  # Most such goals follow from what is said of that atom alone, which seldom changes.
+        (atom,) = goal.atoms
+        own = [each for each in (*c.constraints, *(_axioms(c, atom) if atom.op != "sym" else ())) if each.atoms == goal.atoms]
+        if own and _unsatisfiable((goal, *own), False):
+            return True
     formulas = relevant(c, [goal], thorough=thorough)
     return FALSE in formulas or _unsatisfiable(formulas, thorough)
 

@@ -11,12 +11,13 @@ So no term that is substituted holds a free bound variable, and none can be capt
 """
 
 import atexit
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from itertools import count
 from typing import Any, Union
-from weakref import WeakValueDictionary
+from weakref import ref
 
 from symaoi.kernel.refusals import check
 
@@ -24,7 +25,8 @@ BINDERS = frozenset(["sum", "integral", "limit", "slope", "let", "opaque"])
 RELATIONS = frozenset(["le", "lt", "eq", "ne"])
 Operand = Union["Term", int, Fraction]
 _NONE: frozenset["Term"] = frozenset()
-_shared: WeakValueDictionary[tuple[Any, ...], "Term"] = WeakValueDictionary()
+_shared: dict[tuple[Any, ...], "ref[Term]"] = {}
+_recent: deque["Term"] = deque(maxlen=50_000)  # Keeps alive the many terms that are soon built again.
 _serials = count()
 atexit.register(_shared.clear)  # Dropping a key hashes it, which SymPy cannot do once Python shuts down.
 
@@ -57,13 +59,19 @@ class Term:
     _key: str
 
     def __new__(cls, op: str, args: tuple["Term", ...] = (), data: Any = None) -> "Term":
-        if (known := _shared.get((op, args, data))) is not None:
+        key = (op, args, data)
+        if (reference := _shared.get(key)) is not None and (known := reference()) is not None:
             return known
-        self = _shared[op, args, data] = super().__new__(cls)
-        free, random, ops, height = _NONE, _NONE, frozenset([op]), 0
-        for arg in args:
-            free, random, ops = free | arg.free, random | arg.random, ops | arg.ops
-            height = max(height, arg.height)
+        self = object.__new__(cls)
+        _shared[key] = ref(self, lambda dead: _shared.pop(key) if _shared.get(key) is dead else None)
+        _recent.append(self)
+        free, random, ops, height = _NONE, _NONE, _NONE, 0
+        for arg in args:  # Sets are shared where they can be.
+            free = free if arg.free <= free else free | arg.free if free else arg.free
+            random = random | arg.random if random else arg.random
+            ops = ops if arg.ops <= ops else ops | arg.ops if ops else arg.ops
+            height = arg.height if arg.height > height else height
+        ops = ops if op in ops else ops | {op}
         if op in ("sym", "bound", "rv"):
             free, random = free | {self}, frozenset([self]) if op == "rv" else _NONE
         elif op in BINDERS:
@@ -151,19 +159,19 @@ def some(parts: Iterable[Term]) -> Term:
 
 
 def le(a: Operand, b: Operand) -> Term:
-    return make("le", a, b)
+    return Term("le", (term(a), term(b)))
 
 
 def lt(a: Operand, b: Operand) -> Term:
-    return make("lt", a, b)
+    return Term("lt", (term(a), term(b)))
 
 
 def eq(a: Operand, b: Operand) -> Term:
-    return make("eq", a, b)
+    return Term("eq", (term(a), term(b)))
 
 
 def ne(a: Operand, b: Operand) -> Term:
-    return make("ne", a, b)
+    return Term("ne", (term(a), term(b)))
 
 
 def choice(condition: Term, a: Operand, b: Operand) -> Term:

@@ -7,6 +7,7 @@ whose variable it mentions, or else by a split into cases at the top.
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 
 from symaoi.kernel import calculus, probability
 from symaoi.kernel import proof as rules
@@ -17,7 +18,7 @@ from symaoi.kernel.ratio import Ratio, from_monomial, total
 from symaoi.kernel.refusals import Refused, time_left
 from symaoi.kernel.term import BINDERS, INFINITY, ONE, RELATIONS, Term, every, is_integer, le, lt, make
 from symaoi.prover import expectations, integrals, limits, sums
-from symaoi.prover.tactics import Diverges, first, joined, match
+from symaoi.prover.tactics import Diverges, attempt, first, joined, match
 
 _PLAIN = frozenset(
     ["num", "sym", "pi", "add", "mul", "pow", "exp", "log", "factorial", "binomial", "and", "or"]
@@ -43,8 +44,13 @@ class Evaluator:
         return self._others.get(fact, self)
 
     def while_unfolding(self, derivative: tuple) -> "Evaluator":
-        """For use while a PGF's derivative is found from a fact, which may mention that derivative again."""
-        return self._others.setdefault(derivative, Evaluator(self.rewrites, self.unfolding | {derivative}))
+        """For use while a PGF's derivative is found from a fact, which may mention that derivative again.
+
+        With `()`, for use on a mean that is already in its own normal form.
+        """
+        if derivative not in self._others:
+            self._others[derivative] = Evaluator(self.rewrites, self.unfolding | {derivative})
+        return self._others[derivative]
 
     @contextmanager
     def deeper(self, node: Term) -> Iterator[None]:
@@ -62,7 +68,7 @@ class Evaluator:
             return rules.same(c, node)
         if (c, node) not in self._done:
             time_left()
-            self._done[c, node] = self.rewritten(c, node) or self._reduce(c, node)
+            self._done[c, node] = self.rewritten(c, node) or self._shared(c, node) or self._reduce(c, node)
         return self._done[c, node]
 
     def value(self, c: Context, node: Term) -> Proof:
@@ -96,6 +102,19 @@ class Evaluator:
         """Whether no equation says what one of these random variables is."""
         return not any(each in c.rules or self.matches(each) for each in variables)
 
+    def _shared(self, c: Context, node: Term) -> Proof | None:
+        """A mean under just the hypotheses on its own symbols, so that other steps and cases find it done."""
+        if node.op != "E" or () in self.unfolding or "call" in node.ops or not self.is_fixed(c, node.free):
+            return None
+        own = (each for each in c.sure.hypotheses if each.op == "independent" or each.free <= node.free)
+        near = tuple(each for each in own if each.op != "forall" and each.ops.isdisjoint(("E", "pgf")))
+        if not any(fact.args[0].args[0].op not in ("pgf", "rv") and fact.free & node.free for fact in self.rewrites) and (
+            proof := _mean_under(near, node)
+        ):
+            described = any(fact.args[0].args[0].free & node.free for fact in self.rewrites)
+            return self.while_unfolding(()).follow(c, proof) if described else proof
+        return None
+
     def _reduce(self, c: Context, node: Term) -> Proof:
         if node.op == "E":
             return expectations.evaluate(self, c, node)
@@ -114,6 +133,11 @@ class Evaluator:
         inner = proof.target
         rest = (inner is not node and self.rewritten(c, inner)) or _RULES.get(node.op, _done)(self, c, inner)
         return joined(c, proof, rest)
+
+
+@lru_cache(maxsize=2000)
+def _mean_under(hypotheses: tuple[Term, ...], node: Term) -> Proof | None:
+    return attempt(expectations.evaluate, Evaluator(), Context.of(hypotheses), node)
 
 
 def _done(ev: Evaluator, c: Context, node: Term) -> Proof:

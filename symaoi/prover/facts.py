@@ -67,7 +67,8 @@ class Knowledge(Lemmas):
                 and not condition.random
             ):
                 attempt(self._establish, ev.without(fact), condition)
-        if fact in ev.rewrites and fact.args[0].args[0].random:
+        lhs = fact.args[0].args[0] if fact in ev.rewrites else None
+        if lhs and (lhs.random or (lhs.op in ("sum", "limit", "opaque") and "call" in lhs.ops)):  # Of use only as a rewrite.
             return
         for values in _instances(fact, goal):
             try:

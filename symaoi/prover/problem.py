@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import sympy as sp
@@ -96,7 +96,7 @@ class Problem:
 
     def check_hypotheses(self) -> None:
         """Raise `Contradiction` if the hypotheses are seen to contradict one another."""
-        self.prove(Claim(sp.S.One, "==", sp.S.One))
+        _check_once(self)
 
     def prove(self, claim: Claim) -> Verdict:
         undecided = Verdict("undecided", claim, self.given)
@@ -297,6 +297,11 @@ class Problem:
         except Inconsistent:
             self.check_hypotheses()
         return verdict
+
+
+@lru_cache(maxsize=100)
+def _check_once(problem: Problem) -> None:
+    problem.prove(Claim(sp.S.One, "==", sp.S.One))
 
 
 def explained(refusal: Refused) -> str:

@@ -123,7 +123,7 @@ def _divided(ev: "Evaluator", c: Context, node: Term, need: Need) -> Proof:
 
 def _first_change(c: Context, node: Term, condition: Term, k: Term) -> list[Term]:
     start = node.args[2]
-    if condition.free != {k} or start.free:
+    if condition.free != {k} or start.free or "call" in condition.ops:
         return []
     truths = (attempt(c.holds, substitute(condition, {k: start + i})) for i in range(500))
     opening = next(truths)
