@@ -3,9 +3,9 @@
 from sympy import IndexedBase, Min, Rational, Sum, Symbol, symbols
 
 from symaoi import Derivation, E, Independent, Indicator, P, RandomVariable
-from symaoi.terms import Infimum
 from symaoi.ages import SamplePath, Simulation
 from symaoi.report import RestsOn
+from symaoi.terms import Infimum
 
 from . import _queues, section2
 from ._notation import S, k, u
@@ -24,7 +24,7 @@ d = Derivation(
     "The ages are those of Section II.",
     given=[Independent(X, S, D)],
     model=[peak, average, D_i, D, Q],
-    spellings={"X_i": X, "D_{i+1}": D, "Q_i": Q},
+    spellings={"X_i": X, "D_{i+1}": D, "Q_i": Q, r"\min_{l \ge 0} (\sum_{k=1}^l X_k + S_{l+1})": D},
 )
 
 d.define(

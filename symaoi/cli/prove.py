@@ -1,9 +1,42 @@
-HELP = "x"
+"""`symaoi prove`."""
+
+import json
+from argparse import ArgumentParser, Namespace
+
+from symaoi.cli import common
+
+HELP = "decide one claim written in LaTeX, or find a closed form"
 
 
-def configure(p):
-    pass
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("tex", metavar="TEX", help="a claim, a chain, or an expression with no relation")
+    parser.add_argument("--given", action="append", default=[], metavar="TEX", help="a hypothesis, or a declaration such as 'integer n'")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    common.add_strictness(parser)
+    common.add_time_limit(parser)
 
 
-def run(a):
-    pass
+def run(arguments: Namespace) -> int:
+    from symaoi.derivation.results import WORST_FIRST
+    from symaoi.notation import latex
+    from symaoi.prover import TIME_LIMIT, Problem
+    from symaoi.report import terminal
+    from symaoi.terms import Claim
+    from symaoi.tex import claims
+
+    reading, given = claims.read(arguments.tex, arguments.given)
+    problem = Problem(given, time_limit=arguments.time_limit or TIME_LIMIT)
+    verdicts = [problem.prove(Claim(k.lhs, k.relation, k.rhs)) for chain in reading.chains for k in chain]
+    verdicts += map(problem.compute, reading.values)
+    worst = min(verdicts, key=lambda verdict: WORST_FIRST.index(verdict.status))
+    found = {"closed_form": str(worst.claim.rhs), "latex": latex(worst.claim.rhs)} if reading.values and worst else {}
+    notes = [*claims.inferences(reading.inferred), *dict.fromkeys(each for v in verdicts for each in v.assumptions)]
+    if arguments.json:
+        links = [verdict.as_json() for verdict in verdicts]
+        print(json.dumps({"version": 1, **worst.as_json(), **found, "assumptions": notes, "links": links}, indent=1))
+    else:
+        for verdict in verdicts:
+            print(verdict.status, *terminal.details(verdict, claimed=bool(verdict) or not reading.values), sep="\n  ")
+        for line in [*([f"LaTeX     {found['latex']}"] if found else []), *notes]:
+            print(f"  {line}")
+    return int(not all(verdict.passes(strict=arguments.strict, allow=arguments.allow) for verdict in verdicts))

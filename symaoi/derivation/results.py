@@ -79,8 +79,7 @@ class Result:
     def passes(self, *, strict: bool = False, allow: Collection[str] = ()) -> bool:
         if self.step.kind == "erratum":
             return self.status == "refuted"
-        passing = {"proved", "assumed", "defined", *allow, *(() if strict else ("conditional",))}
-        return all(verdict.status in passing for verdict in self.verdicts)
+        return all(verdict.passes(strict=strict, allow=allow) for verdict in self.verdicts)
 
 
 @dataclass(frozen=True)

@@ -22,9 +22,9 @@ from symaoi.kernel.term import (
     lifted,
     lt,
     make,
+    mul,
     substitute,
     term,
-    mul,
 )
 
 MAX_WRITTEN_OUT = 20_000

@@ -1,8 +1,9 @@
 """The walk over an expression that the LaTeX and the terminal printers share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -92,7 +93,11 @@ class Printer(ABC):
         inner = row(*(affixed("", box, ", ") for box in boxes[:-1]), *boxes[-1:])
         return row(head, self.wrap(brackets[0], inner, brackets[1]))
 
-    def box(self, e: Any) -> Box:
+    @cached_property
+    def box(self) -> Callable[[Any], Box]:
+        return lru_cache(maxsize=5000)(self._box)
+
+    def _box(self, e: Any) -> Box:
         if isinstance(e, terms.Claim):
             return row(self.box(e.lhs), f" {self.words[e.relation]} ", self.box(e.rhs))
         if isinstance(e, sp.Symbol | UndefinedFunction | sp.IndexedBase):

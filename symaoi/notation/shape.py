@@ -1,5 +1,6 @@
 """How an expression is arranged on the page: the order of terms and factors, and what goes under the bar."""
 
+from functools import lru_cache
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ def _flat(value: sp.Expr, kind: type) -> list[sp.Expr]:
     return [part for arg in value.args for part in _flat(arg, kind)] if isinstance(value, kind) else [value]
 
 
+@lru_cache(maxsize=5000)
 def product(value: sp.Expr) -> Product:
     """A number common to the terms of a bracket comes out of it: 2(1 - ρ), never 2 - 2ρ."""
     number, above, below = sp.S.One, [], []
@@ -81,6 +83,14 @@ def terms(total: sp.Add) -> list[Product]:
     return [first, *(each for each in parts if each is not first)]
 
 
+@lru_cache(maxsize=20_000)
+def _spelling(value: sp.Basic) -> str:
+    """An order that is the same in every run, and quicker than SymPy's printing."""
+    if value.is_Rational:
+        return f"{value.p:x}/{value.q:x}"
+    return f"{type(value).__name__}({','.join(map(_spelling, value.args))})" if value.args else getattr(value, "name", "")
+
+
 def _factor_order(factor: sp.Expr) -> tuple[int, str]:
     base, power = factor.args if factor.is_Pow else (factor, sp.S.One)
     if isinstance(base, sp.Symbol) and power.is_Number:
@@ -94,15 +104,15 @@ def _factor_order(factor: sp.Expr) -> tuple[int, str]:
         )
         return rank, base.name
     if base.is_number and power.is_Number:
-        return 0, str(factor)
+        return 0, _spelling(factor)
     if isinstance(base, (*BIG, sp.Subs, sp.Piecewise)):
-        return 9, str(factor)
-    return (5 if not power.is_Number else 4 if base.is_Add else 6), str(factor)
+        return 9, _spelling(factor)
+    return (5 if not power.is_Number else 4 if base.is_Add else 6), _spelling(factor)
 
 
 def extremes(value: sp.Expr) -> list[sp.Expr]:
     """The arguments of a minimum or maximum, numbers last."""
-    return sorted(value.args, key=lambda each: (bool(each.is_number), str(each)))
+    return sorted(value.args, key=lambda each: (bool(each.is_number), _spelling(each)))
 
 
 def comparison(relation: sp.Basic) -> tuple[sp.Expr, str, sp.Expr]:

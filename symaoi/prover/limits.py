@@ -8,7 +8,7 @@ from symaoi.kernel import calculus
 from symaoi.kernel.context import Context
 from symaoi.kernel.proof import Proof
 from symaoi.kernel.refusals import Need, Refused
-from symaoi.kernel.term import INFINITY, Term, every, lt, negation, substitute, term, subterms
+from symaoi.kernel.term import INFINITY, Term, every, lt, negation, substitute, subterms, term
 from symaoi.prover.tactics import Diverges, attempt, first, joined, one_way, outer
 
 if TYPE_CHECKING:

@@ -52,12 +52,16 @@ def closed_form(value: Any, *, given: Any = (), time_limit: float = TIME_LIMIT) 
 
 @dataclass(frozen=True)
 class Problem:
-    """Hypotheses and facts to work under. `model` lists the quantities that the facts determine."""
+    """Hypotheses and facts to work under. `model` lists the quantities that the facts determine.
+
+    Without `witnesses` it looks for a proof only.
+    """
 
     given: tuple[Boolean, ...] = ()
     facts: tuple[Fact, ...] = ()
     model: tuple[sp.Symbol, ...] = ()
     time_limit: float = TIME_LIMIT
+    witnesses: bool = True
 
     def __post_init__(self) -> None:
         if not (isinstance(self.time_limit, int | float) and self.time_limit > 0):
@@ -130,7 +134,7 @@ class Problem:
         except OutOfTime:
             leaves, late = [Leaf(search.context, None, Refused(""), (), {})], True
         refuters: list[tuple[Refuter, str]] = []
-        for refuter, reason in self._refuters(search, leaves):
+        for refuter, reason in self._refuters(search, leaves) if self.witnesses else ():
             refuters.append((refuter, reason))
             with suppress(OutOfTime), time_limit(self.time_limit * 0.3):
                 if witness := refuter.find(thorough=False):

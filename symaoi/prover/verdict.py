@@ -1,6 +1,6 @@
 """What the prover answers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -74,6 +74,9 @@ class Verdict:
     def worked(self) -> tuple[Worked, ...]:
         """How a proved claim checks out."""
         return self._working()
+
+    def passes(self, *, strict: bool = False, allow: Collection[str] = ()) -> bool:
+        return self.status in ("proved", "assumed", "defined", *allow) or (self.status == "conditional" and not strict)
 
     def as_json(self) -> dict[str, Any]:
         def text(value: Any) -> str | None:

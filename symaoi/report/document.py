@@ -134,9 +134,12 @@ class _ForBrowsers(Latex):
         return super().word(key, *values)
 
 
+_BROWSER = _ForBrowsers()
+
+
 def mathml(value: Any, *, block: bool = False) -> Markup:
     """MathML in pieces, between which a browser may break the line."""
-    lines = broken(_ForBrowsers().box(value), 22)
+    lines = broken(_BROWSER.box(value), 22)
     style = r"\displaystyle " * block
     text = " ".join(convert(style + re.sub(r"\\(big+)[lr]", r"\\\1", line)) for line in lines)
     text = text.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "").replace(' display="inline"', "")
