@@ -12,9 +12,7 @@ _RUNNER = pytest.StashKey[Any]()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    parser.addini(
-        "symaoi_paths", "files and folders of symaoi derivations, whose steps become tests", type="paths"
-    )
+    parser.addini("symaoi_paths", "files and folders of symaoi derivations, whose steps become tests", type="paths")
     parser.addini("symaoi_strict", "a conditional step fails", type="bool", default=False)
     parser.addini("symaoi_allow", "verdicts that pass besides the usual ones: tested", type="args")
     parser.addini("symaoi_time_limit", "seconds for each step")
@@ -26,18 +24,14 @@ def pytest_sessionstart(session: pytest.Session) -> None:
         raise pytest.UsageError(f"symaoi_paths: no such file or folder: {missing[0]}")
     if set(config.getini("symaoi_allow")) - {"tested"}:
         raise pytest.UsageError("symaoi_allow takes only: tested")
-    if (limit := config.getini("symaoi_time_limit")) and not (
-        limit.replace(".", "", 1).isdigit() and float(limit)
-    ):
+    if (limit := config.getini("symaoi_time_limit")) and not (limit.replace(".", "", 1).isdigit() and float(limit)):
         raise pytest.UsageError(f"symaoi_time_limit must be a positive number of seconds, not {limit!r}")
 
 
 def _root(config: pytest.Config, file: Path) -> Path | None:
     roots = (path.resolve() for path in config.getini("symaoi_paths"))
     ours = (
-        file.suffix == ".py"
-        and file.name not in ("__init__.py", "conftest.py")
-        and not file.name.startswith("test_")
+        file.suffix == ".py" and file.name not in ("__init__.py", "conftest.py") and not file.name.startswith("test_")
     )
     return next((root for root in roots if ours and file.resolve().is_relative_to(root)), None)
 
@@ -55,15 +49,11 @@ class DerivationFile(pytest.File):
 
         loaded = Loaded(str(self.path))
         load_file(self.path.resolve(), _root(self.config, self.path) or self.path, loaded)
-        for (
-            error
-        ) in loaded.errors:  # A failing test, since an error in collecting would stop the other files.
+        for error in loaded.errors:  # A failing test, since an error in collecting would stop the other files.
             yield StepItem.from_parent(self, name="load", step=error)
         steps = [step for derivation in loaded.derivations for step in derivation.steps]
         for step in steps:
-            yield StepItem.from_parent(
-                self, name=step.id if len(loaded.derivations) == 1 else step.full_id, step=step
-            )
+            yield StepItem.from_parent(self, name=step.id if len(loaded.derivations) == 1 else step.full_id, step=step)
 
 
 class StepItem(pytest.Item):

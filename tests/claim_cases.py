@@ -21,8 +21,6 @@ def read(row):
     names |= {name: sp.Symbol(name, integer=True) for name in row.get("integers", ())}
     names |= {name: sp.Function(name) for name in row.get("functions", ())}
     names |= {name: symaoi.RandomVariable(name) for name in row.get("random", ())}
-    names |= {
-        name: symaoi.Geometric(name, sp.sympify(p, names)) for name, p in row.get("geometric", {}).items()
-    }
+    names |= {name: symaoi.Geometric(name, sp.sympify(p, names)) for name, p in row.get("geometric", {}).items()}
     lhs, rhs, *given = (sp.sympify(text, names) for text in (row["lhs"], row["rhs"], *row["given"]))
     return lhs, row["rel"], rhs, given

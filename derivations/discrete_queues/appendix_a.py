@@ -75,7 +75,7 @@ system_time = d.claim(
     title="The PGF of the system time", equation=37,
 )
 
-d.claim("pgf-value", pgf(T, q), "==", 1 - rho, using="pgf", title="The PGF at 1 - γ", equation=38)
+d.claim("pgf-value", pgf(T, q), "==", 1 - rho, using="pgf", title="The PGF at 1 − γ", equation=38)
 d.claim(
     "pgf-slope",
     Subs(Derivative(pgf(T, z), z), z, q), "==", (1 - rho) / gamma * (1 / pgf(S, q) - 1),

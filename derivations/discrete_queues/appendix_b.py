@@ -56,15 +56,15 @@ d.premise(
     "wald",
     Sum((u + r(u)) * (1 - z) * z ** (u - 1), (u, 1, oo)), "==", E(V) / (1 - pgf(V, z)),
     for_all=z, given=inside,
-    source="Wald's identity. If a packet comes in each slot with probability 1 - z, each vacation is the last "
-    "with probability 1 - L_V(z).",
+    source="Wald's identity. If a packet comes in each slot with probability 1 − z, the number of "
+    "vacations is geometric: each is the last unless no packet comes during it.",
     title="The mean time that the server is away",
 )
 
 d.claim(
     "vacation-pgf-value",
     pgf(T, q), "==", (1 - rho) * (1 - pgf(V, q)) / (gamma * E(V)),
-    using="decomposition", title="The PGF at 1 - γ", equation=43,
+    using="decomposition", title="The PGF at 1 − γ", equation=43,
 )
 bracket = (1 - pgf(V, q)) / (gamma * pgf(S, q)) - pgf(V, q, 1)
 d.claim(
@@ -99,7 +99,7 @@ d.compute(
         "by the recursion", using="vacation-recursion",
     )
     .then(
-        "==", (1 / mu + q * (1 - rho) / (gamma * pgf(S, q)) + wait + extra + half - 1 / gamma) / gamma,
+        "==", sum(part / gamma for part in (1 / mu, q * (1 - rho) / (gamma * pgf(S, q)), wait, extra, half, -1 / gamma)),
         "the PGF of V cancels", using=["rest-product", *about_T],
     )
 )
@@ -120,7 +120,7 @@ d.define(
 d.premise(
     "constant-rest",
     R, "==", f(X - T) - Max(X - T, 0), given=constant,
-    source="The model: of the time on vacation, X - T slots pass before the packet arrives.",
+    source="The model: of the time on vacation, X − T slots pass before the packet arrives.",
     title="The rest of a vacation of length v",
 )
 d.erratum(
@@ -128,7 +128,7 @@ d.erratum(
     T_n, "==", Max(T - X, f(X - T)) + S, given=constant,
     using=["vacation-recursion", "constant-rest"], correction="mended-recursion", finding="2",
     title="The recursion overstates the wait",
-    note="It charges a packet all the time on vacation since the server fell idle, though X - T slots of that "
+    note="It charges a packet all the time on vacation since the server fell idle, though X − T slots of that "
     "pass before the packet arrives.",
     equation=40,
 )
@@ -146,7 +146,7 @@ d.erratum(
     two_slots, "==", ceiling(2 / E(V)) * E(V), given=alike,
     correction="mended-time-away", finding="2",
     title="The mean time on vacation is a ceiling only for constant vacations",
-    note="Take a packet that comes 2 slots after the server fell idle: a second vacation V_2 is taken if the "
+    note="Take a packet that comes 2 slots after the server fell idle: a second vacation is taken if the "
     "first lasts one slot.",
 )
 d.claim(
@@ -206,7 +206,7 @@ d.erratum(
     "lost-factor", average, ">=", printed.rhs,
     using=from_bound, correction="factor-restored", finding="3",
     title="The lower bound on the age does not follow from (41)",
-    note="A factor 1 - γ is lost on the term in 1/L_S and on the derivative of L_V.",
+    note="A factor 1 − γ is lost twice: on the reciprocal of the PGF of S, and on the derivative of the PGF of V.",
     equation=44,
 )
 d.claim(

@@ -13,8 +13,8 @@ Q = RandomVariable("Q")
 d = Derivation(
     "fcfs",
     title="FCFS queues: from the area under the age curve to the ages",
-    note="A packet arrives X slots after the one before it, needs S slots of service and leaves T_n slots "
-    "after it arrives. T is that system time for the packet before.",
+    note="A packet arrives X slots after the one before it, and needs S slots of service. T with the "
+    "subscript n is its time in the system, and T alone that of the packet before.",
     given=[gamma > 0, gamma < 1, rho < 1],
     model=[peak, average, peak_II, average_II, T, T_n, Q],
     spellings={**SPELLINGS, "X_n": X},
@@ -40,7 +40,7 @@ d.premise(
 d.premise(
     "peaks",
     peak_II, "==", E(X + T_n - 1),
-    source="The ergodic theorem. Each delivery is useful, and its slot starts with the age X + T_n - 1.",
+    source="The ergodic theorem. Each delivery is useful, and its slot starts with the age shown.",
     title="The peak age is the mean of the peaks",
     using=[section2.age, section2.peak_definition],
 )

@@ -64,16 +64,16 @@ preemptive_peak = preemptive.claim(
 # A slot lasts δ. Theorem 1 counts slots, so δ times its ages are ages in time.
 delta, s_2, laplace = symbols("delta s_2 L^*")
 m_1, m_2, ell = Function("m_1"), Function("m_2"), Function("ell")
-load = lam / mu
 
 limits = Derivation(
     "continuous-time",
     title="Theorem 1 as the slot shrinks",
-    note="A slot lasts δ, and λ and μ are now rates. For a general service law, m_1(δ) and m_2(δ) are the moments "
-    "of the service time, and ell(δ) is the PGF of its number of slots at 1 - λδ. As δ shrinks they tend to 1/μ, to "
-    "the second moment s_2 and to the Laplace transform L^* at λ.",
+    note="A slot lasts δ, and λ and μ are now rates. For a general law, the two functions m are the first two "
+    "moments of the service time, and ℓ is the PGF of its number of slots at 1 − λδ. As δ shrinks they tend to the "
+    "moments of the continuous law, and to its Laplace transform at λ.",
     given=[lam > 0, lam < mu],
 )
+limits.define("limit-load", rho, lam / mu, title="Load")
 general = [Eq(m_1(0), 1 / mu), Eq(m_2(0), s_2), Eq(ell(0), laplace), laplace > 0]
 in_slots = {
     pgf(S, 1 - lam): ell(delta),
@@ -87,19 +87,19 @@ rates = {lam: lam * delta, mu: mu * delta}
 limits.claim(
     "mg1-peak",
     Limit(delta * theorem1.peak_age.rhs.xreplace(in_slots), delta, 0, "+"), "==",
-    1 / lam + 1 / mu + lam * s_2 / (2 * (1 - load)),
+    1 / lam + 1 / mu + lam * s_2 / (2 * (1 - rho)),
     given=general, title="The peak age of M/G/1", addition=True,
 )
 limits.claim(
     "mg1-average",
     Limit(delta * theorem1.average_age.rhs.xreplace(in_slots), delta, 0, "+"), "==",
-    1 / mu + (1 - load) / (lam * laplace) + lam * s_2 / (2 * (1 - load)),
+    1 / mu + (1 - rho) / (lam * laplace) + lam * s_2 / (2 * (1 - rho)),
     given=general, title="The average age of M/G/1", addition=True,
 )
 mm1_average = limits.claim(
     "mm1-average",
     Limit(delta * (geo_average.rhs + 1).xreplace(rates), delta, 0, "+"), "==",
-    (1 + 1 / load + load**2 / (1 - load)) / mu,
+    1 / mu + 1 / (mu * rho) + rho**2 / (mu * (1 - rho)),
     title="The average age of M/M/1", addition=True,
 )
 

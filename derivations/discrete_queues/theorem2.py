@@ -71,7 +71,7 @@ peaks = appendix("fcfs-peak")
 (
     d.chain(
         "bgv-correlation", average, equation=12, title="The paper's argument for (8)",
-        note="The paper takes X and T_n to be negatively correlated; result B proves it.",
+        note="The paper takes the gap and the system time to be negatively correlated; result B proves it.",
     )
     .then("<=", 1 / lam + lam * E(X) * E(T_n), "by result B", using=[below, *peaks])
     .then("==", E(X) + E(T_n), "X is geometric")

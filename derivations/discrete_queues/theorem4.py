@@ -19,8 +19,8 @@ gaps, services = IndexedBase("X"), IndexedBase("S")
 d = Derivation(
     "theorem4",
     title="Theorem 4: G/G/∞",
-    note="Packet i needs S slots of service, and the next packet comes X slots after it. D_i is the time from "
-    "its generation until it or a later packet is delivered, and D is that time for the next packet. "
+    note="Packet i needs S slots of service, and the next packet comes X slots after it. D with the subscript i is "
+    "the time from its generation until it or a later packet is delivered, and D alone that time for the next. "
     "The ages are those of Section II.",
     given=[Independent(X, S, D)],
     model=[peak, average, D_i, D, Q],
@@ -37,18 +37,18 @@ d.premise(
     title="That time, from one packet to the next", using="first-delivery",
 )
 d.premise(
-    "delivery-stationary", P(D > k), "==", P(D_i > k), for_all=k,
+    "delivery-stationary", P(k < D), "==", P(D_i > k), for_all=k,
     source="Stationarity: the gaps and service times are independent and identically distributed.",
     title="Successive times have one law",
 )
 tail = (
     d.chain(
-        "delivery-tail", P(D > k), title="A recursion for the law of D", addition=True,
+        "delivery-tail", P(k < D), title="A recursion for the law of D", addition=True,
         note="X is at least 1, so the right side needs the law of D below k only.",
     )
     .then("==", P(D_i > k), "by stationarity", using="delivery-stationary")
     .then("==", P(Min(S, X + D) > k), "by the recursion", using="delivery-recursion")
-    .then("==", P(S > k) * P(X + D > k), "by independence")
+    .then("==", P(k < S) * P(k < X + D), "by independence")
 )
 
 d.define(

@@ -7,7 +7,7 @@ from sympy import Expr, symbols
 from symaoi import AgeModel, Derivation
 
 lam, mu, lam1, lam2 = symbols("lambda mu lambda_1 lambda_2")
-rho, rho1 = lam / mu, lam1 / mu
+rho, rho1 = symbols("rho rho_1")
 ONE_SOURCE = [{lam: 1, mu: 2}, {lam: 1, mu: 1}, {lam: 3, mu: 1}]
 TWO_SOURCES = [{lam1: 1, lam2: 1, mu: 2}, {lam1: 1, lam2: 2, mu: 1}, {lam1: 3, lam2: 1, mu: 1}]
 COSTA = "The queue is that of Costa, Codreanu and Ephremides, IEEE Trans. Inf. Theory, 2016."
@@ -18,9 +18,12 @@ def queue(id: str, title: str, rows: list[Any], known: Expr, source: str, points
     """The steps of one table, and the claim that its average age has the known form."""
     given = [rate > 0 for rate in points[0]]
     d = Derivation(id, title=title, given=given)
+    for load, value in ((rho, sum(points[0].keys() - {mu}) / mu), (rho1, lam1 / mu)):
+        if known.has(load):
+            d.define(f"{id}-{load}", load, value, title="Load")
     model = AgeModel(time="continuous", ages=["x0", "x1", "x2"][: len(rows[0][3])], given=given, transitions=rows)
     average, _ = model.add_to(d, id, source=source, simulate=points)
-    d.claim(f"{id}-known", average.lhs, "==", known, using=average, title="The form in the literature")
+    d.claim(f"{id}-known", average.lhs, "==", known, using=average, title="The average age in its usual form")
     return d
 
 
@@ -63,7 +66,6 @@ replacement = queue(
 )
 
 # Two sources; the monitor follows the first. The state says whose packets are present, from the server back.
-load = (lam1 + lam2) / mu
 in_service = queue(
     "two-sources-service", "Two sources, preemption in service",
     [
@@ -72,12 +74,12 @@ in_service = queue(
         ("1", "idle", mu, ["x1", 0]),
         ("2", "idle", mu, ["x0", 0]),
     ],
-    (1 + load) / (mu * rho1),
+    (1 + rho) / (mu * rho1),
     YATES, TWO_SOURCES,
 )
 
 one, two = ("1", "2"), ("11", "12", "21", "22")
-alpha = ((1 + load + load**2) ** 2 + 2 * load**3) / ((1 + load + load**2) * (1 + load) ** 2)
+alpha = ((1 + rho + rho**2) ** 2 + 2 * rho**3) / ((1 + rho + rho**2) * (1 + rho) ** 2)
 in_waiting = queue(
     "two-sources-waiting", "Two sources, preemption in waiting",
     [
@@ -87,6 +89,6 @@ in_waiting = queue(
         *[(state, state[0] + "2", lam2, ["x0", "x1", 0]) for state in one + two],
         *[(state, state[1:] or "idle", mu, ["x1" if state[0] == "1" else "x0", "x2", 0]) for state in one + two],
     ],
-    (alpha + (1 + load**2 / (1 + load)) / rho1) / mu,
+    alpha / mu + (1 + rho + rho**2) / (mu * rho1 * (1 + rho)),
     YATES, TWO_SOURCES,
 )

@@ -43,8 +43,7 @@ def ages(queue: Queue, convention: str = "slot-start") -> Ages:
     """
     extra = offsets(convention)
     formulas = [
-        expanded(step.derivation, step.rhs) + sp.Rational(extra[name])
-        for name, step in _theorems(queue).items()
+        expanded(step.derivation, step.rhs) + sp.Rational(extra[name]) for name, step in _theorems(queue).items()
     ]
     given = _ranges(queue)
     (peak, e1), (average, e2) = (value_for(queue, formula, given) for formula in formulas)
@@ -55,9 +54,7 @@ def ages(queue: Queue, convention: str = "slot-start") -> Ages:
 
 def _theorems(queue: Queue) -> dict[str, Step]:
     if queue.discipline == "fcfs" and queue.arrivals.kind != "geometric":
-        raise NoFormula(
-            "there is no formula for fcfs unless arrivals are geometric; --simulate estimates the ages"
-        )
+        raise NoFormula("there is no formula for fcfs unless arrivals are geometric; --simulate estimates the ages")
     number = {"fcfs": 2 if queue.vacation else 1, "lcfs": 3, "infinite": 4}[queue.discipline]
     theorem = import_module(f"symaoi.papers.discrete_queues.theorem{number}")
     suffix = "start" if queue.discipline == "fcfs" else "age"
@@ -73,11 +70,7 @@ def _ranges(queue: Queue) -> tuple[Any, ...]:
         found += [law.parameters[0] <= law.parameters[1]] if law.kind == "uniform" else []
     if queue.discipline == "fcfs":
         found.append(queue.service.mean / queue.arrivals.mean < 1)
-    elif (
-        queue.discipline == "lcfs"
-        and queue.symbols
-        and "geometric" not in (queue.arrivals.kind, queue.service.kind)
-    ):
+    elif queue.discipline == "lcfs" and queue.symbols and "geometric" not in (queue.arrivals.kind, queue.service.kind):
         found.append(sp.Or(*(s <= x for s in _values(queue.service) for x in _values(queue.arrivals))))
     return hypotheses(found)
 
@@ -94,12 +87,8 @@ def _neat(value: sp.Expr, given: tuple[Any, ...]) -> sp.Expr:
 def value_for(queue: Queue, formula: sp.Expr, given: tuple[Any, ...] = ()) -> tuple[sp.Expr, float]:
     """A formula at a queue, with a bound on the error. X, S and V are its laws, and λ or γ its arrival rate."""
     x, s, v, d = (RandomVariable(name) for name in "XSVD")
-    rates = {
-        each: 1 / queue.arrivals.mean for each in formula.free_symbols if each.name in ("lambda", "gamma")
-    }
-    formula = formula.xreplace(
-        {each: RandomVariable(each.name) for each in formula.atoms(RandomVariable)} | rates
-    )
+    rates = {each: 1 / queue.arrivals.mean for each in formula.free_symbols if each.name in ("lambda", "gamma")}
+    formula = formula.xreplace({each: RandomVariable(each.name) for each in formula.atoms(RandomVariable)} | rates)
     holders = {each: sp.Dummy() for each in (E(d), P(s < x + d), E(s * Indicator(s < x + d)))}
     value = evaluate(formula.xreplace(holders), dict(zip((x, s, v), queue.laws)), given)
     if not value.has(*holders.values()):
@@ -118,9 +107,7 @@ def value_for(queue: Queue, formula: sp.Expr, given: tuple[Any, ...] = ()) -> tu
 def _first_delivery(arrivals: Law, service: Law) -> first_delivery.Means:
     if service.kind == "geometric" and service.support[1] != 1:
         return first_delivery.enclosed(arrivals, service)
-    return first_delivery.exact(
-        arrivals, service if service.kind != "geometric" else Law.of("deterministic:1")
-    )
+    return first_delivery.exact(arrivals, service if service.kind != "geometric" else Law.of("deterministic:1"))
 
 
 def _enclosure(value: sp.Expr, balls: dict[sp.Dummy, Any]) -> Any:

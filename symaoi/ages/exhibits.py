@@ -45,15 +45,20 @@ class Simulation:
         rows = []
         for queue in self.queues:
             values = {
-                symbol: expression(value)
-                for symbol, value in (self.values(queue) if self.values else {}).items()
+                symbol: expression(value) for symbol, value in (self.values(queue) if self.values else {}).items()
             }
             value, _ = value_for(queue, formula.subs(values))
             if not value.is_number:
                 raise result.step.error(f"to simulate it, give values= for what is left in {value}")
-            rows.append((str(queue), value, self._estimate(_run(queue, self.slots, self.convention))))
+            rows.append(
+                (
+                    ", ".join(map("{} {}".format, "XSV", queue.laws)),
+                    value,
+                    self._estimate(_run(queue, self.slots, self.convention)),
+                )
+            )
         what = "peak less average age" if self.measure == "gap" else f"{self.measure} age"
-        return [comparison(f"The {what} ({self.convention}) over {self.slots:,} slots", "Queue", rows)]
+        return [comparison(f"The {what} ({self.convention}) over {self.slots:,} slots", "Laws", rows)]
 
     def _estimate(self, run: Simulated) -> Estimate:
         peak, average = run.peak, run.average

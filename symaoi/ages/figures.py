@@ -21,9 +21,7 @@ def vacation_curves(service: str, rates: Sequence[str], convention: str) -> Any:
     means = range(1, 8)
     for rate, style in zip(rates, ("-", "--", ":", "-.")):
         for (name, law), ink, mark in zip(families.items(), INKS, "os^"):
-            queues = [
-                Queue("fcfs", f"geometric:{rate}", service, law.format(m=m, top=2 * m - 1)) for m in means
-            ]
+            queues = [Queue("fcfs", f"geometric:{rate}", service, law.format(m=m, top=2 * m - 1)) for m in means]
             plot.plot(means, [float(ages(each, convention).average) for each in queues], style, color=ink)
             runs = [simulate(each, convention=convention).average.value for each in queues]
             fill = ink if style == "-" else "white"
@@ -37,9 +35,7 @@ def sample_path(queue: Queue, slots: int, seed: int, convention: str = "slot-sta
     from symaoi.queues.deliveries import age_path, deliveries, sampler
 
     if queue.symbols or not 1 <= slots <= 10_000 or seed < 0:
-        raise InputError(
-            "a sample path needs numbers in its laws, 1 to 10,000 slots, and a seed of 0 or more"
-        )
+        raise InputError("a sample path needs numbers in its laws, 1 to 10,000 slots, and a seed of 0 or more")
     figure, plot = axes("Slot t", f"Age A(t) (slots, {convention})", height=3.0)
     path = age_path(queue, slots, seed) + float(offsets(convention)["average"])
     plot.stairs(path[:-1], range(slots + 1), color="black", linewidth=1.4, baseline=None, label="age")

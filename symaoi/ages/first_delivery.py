@@ -53,17 +53,11 @@ def _later(arrivals: Law, number: Any, scale: Any, tails: Iterator[Any]) -> Iter
 
 def exact(arrivals: Law, service: Law) -> Means:
     """For a service law with a greatest value, where the series end."""
-    if any(
-        value.free_symbols for law in (arrivals, service) if law.kind != "geometric" for value in law.support
-    ):
-        raise InputError(
-            "for infinite servers the values of a law must be numbers; its probabilities may be symbols"
-        )
+    if any(value.free_symbols for law in (arrivals, service) if law.kind != "geometric" for value in law.support):
+        raise InputError("for infinite servers the values of a law must be numbers; its probabilities may be symbols")
     masses, last = {int(value): mass for value, mass in service.masses}, int(service.support[1])
     if last > 20_000:
-        raise InputError(
-            "for infinite servers exact ages need service times of at most 20,000 slots; try --simulate"
-        )
+        raise InputError("for infinite servers exact ages need service times of at most 20,000 slots; try --simulate")
     chances = arrivals.parameters if arrivals.kind == "geometric" else [mass for _, mass in arrivals.masses]
     if symbols := sorted(arrivals.symbols | service.symbols, key=str):
         field = sp.QQ.frac_field(*symbols)
@@ -78,8 +72,7 @@ def exact(arrivals: Law, service: Law) -> Means:
     totals = [convert(sp.S.Zero)] * 3
     for k, (later, delay) in enumerate(_later(arrivals, lambda p: convert(p * d), d * e, iter(tails))):
         totals = [
-            total * (d * e) + new
-            for total, new in zip(totals, (delay, weights[k] * later, k * weights[k] * later))
+            total * (d * e) + new for total, new in zip(totals, (delay, weights[k] * later, k * weights[k] * later))
         ]
     return Means(*(back(total) / sp.Integer(d * e) ** (last + 1) for total in totals))
 

@@ -42,9 +42,7 @@ def _reduced(mean: sp.Expr, laws: tuple[tuple[RandomVariable, Law], ...], given:
     for x, law in laws:
         if law.kind == "geometric" or law.is_listed:
             known = (
-                Geometric(x.name, law.parameters[0])
-                if law.kind == "geometric"
-                else Finite(x.name, dict(law.masses))
+                Geometric(x.name, law.parameters[0]) if law.kind == "geometric" else Finite(x.name, dict(law.masses))
             )
             body = body.xreplace({x: known})
         elif body.has(x):
@@ -75,9 +73,7 @@ def _summed(mean: sp.Expr, laws: Mapping[RandomVariable, Law]) -> sp.Expr:
     if isinstance(mean, pgf):
         x, z, order = mean.args
         if not z.is_Rational:
-            return sp.Add(
-                *(mass * sp.ff(value, order) * z ** (value - order) for value, mass in laws[x].masses)
-            )
+            return sp.Add(*(mass * sp.ff(value, order) * z ** (value - order) for value, mass in laws[x].masses))
         masses = dict(_table(laws[x]))
         polynomial = fmpq_poly([masses.get(n, 0) for n in range(max(masses) + 1)])
         for _ in range(order):
@@ -97,11 +93,7 @@ def _summed(mean: sp.Expr, laws: Mapping[RandomVariable, Law]) -> sp.Expr:
     variables = sorted(body.atoms(RandomVariable), key=str)
     if not events and body == prod(x**n for x, n in powers.items()):
         return rational(prod(sum(weight for _, weight in weighted(x)) for x in variables))
-    if (
-        len(events) == 1
-        and isinstance(events[0], sp.LessThan | sp.GreaterThan)
-        and {*events[0].args} == {*variables}
-    ):
+    if len(events) == 1 and isinstance(events[0], sp.LessThan | sp.GreaterThan) and {*events[0].args} == {*variables}:
         small, large = weighted(events[0].lts), weighted(events[0].gts)
         values, tails = (
             [value for value, _ in large],

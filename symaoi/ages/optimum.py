@@ -49,9 +49,7 @@ def best_rate(queue: Queue, measure: str = "average", convention: str = "slot-st
     def age(index: int) -> sp.Expr:
         return getattr(ages(at_rate(queue, index * step)), measure)
 
-    grid = sorted(
-        {1, *(last * i // _GRID for i in range(1, _GRID + 1)), *(last >> i for i in range(5, 17))} - {0}
-    )
+    grid = sorted({1, *(last * i // _GRID for i in range(1, _GRID + 1)), *(last >> i for i in range(5, 17))} - {0})
     best = min(range(len(grid)), key=lambda i: age(grid[i]))
     low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
     while low < high:

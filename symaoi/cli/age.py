@@ -55,18 +55,11 @@ def queue_of(arguments: Namespace, *, any_rate: bool) -> "Queue":
     from symaoi.queues import Law, Queue
 
     arrivals = arguments.arrivals
-    if (
-        any_rate
-        and arrivals
-        and word(arrivals).rstrip(": ") != "geometric"
-        and Law.of(arrivals).kind != "geometric"
-    ):
+    if any_rate and arrivals and word(arrivals).rstrip(": ") != "geometric" and Law.of(arrivals).kind != "geometric":
         raise InputError("varying the arrival rate applies to geometric arrivals only")
     if not (arrivals or any_rate):
         raise InputError("--arrivals is required, as in --arrivals geometric:3/10")
-    return Queue(
-        arguments.queue, "geometric:any_rate" if any_rate else arrivals, arguments.service, arguments.vacation
-    )
+    return Queue(arguments.queue, "geometric:any_rate" if any_rate else arrivals, arguments.service, arguments.vacation)
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -102,9 +95,7 @@ def run(arguments: Namespace) -> int:
         queue = best.queue
         document["optimum"] = {"measure": arguments.optimize, "rate": str(best.rate), "edge": best.edge}
         edge = "; the age falls all the way to the highest rate" * best.edge
-        remarks.append(
-            f"the least {arguments.optimize} age is at the arrival rate {float(best.rate):.6g}{edge}"
-        )
+        remarks.append(f"the least {arguments.optimize} age is at the arrival rate {float(best.rate):.6g}{edge}")
     try:
         exact = ages(queue, convention)
     except NoFormula:
@@ -145,9 +136,7 @@ def _json(queue: "Queue", exact: "Ages | None", simulated: "Simulated | None") -
         found[name] = _written(getattr(exact, name)) if exact else repr(getattr(simulated, name).value)
     if exact:
         found |= {"error": exact.error, "given": [str(each) for each in exact.given]}
-        found["latex"] = {
-            name: found[name] if exact.error else latex(getattr(exact, name)) for name in MEASURES
-        }
+        found["latex"] = {name: found[name] if exact.error else latex(getattr(exact, name)) for name in MEASURES}
     return found | ({"simulation": asdict(simulated)} if simulated else {})
 
 
@@ -175,9 +164,7 @@ def _lines(exact: "Ages | None", simulated: "Simulated | None", as_latex: bool) 
             )
         if simulated:
             e = getattr(simulated, name)
-            outside = (
-                "; the formula lies OUTSIDE it" if exact and not e.covers(float(getattr(exact, name))) else ""
-            )
+            outside = "; the formula lies OUTSIDE it" if exact and not e.covers(float(getattr(exact, name))) else ""
             short = "" if e.reliable else "; the run is too short for that level, so raise --slots"
             lines.append(
                 f"{'' if exact else name:<8} simulated {e.value:.6g}, 95% interval {e.low:.6g} to {e.high:.6g}{outside}{short}"

@@ -18,12 +18,8 @@ HELP = "check derivation files, or a paper's LaTeX"
 def configure(parser: ArgumentParser) -> None:
     common.add_paths(parser)
     common.add_strictness(parser)
-    parser.add_argument(
-        "--paper", metavar="TEX", help="also hold each step against its display in this paper"
-    )
-    parser.add_argument(
-        "--declarations", metavar="FILE", help="for a .tex PATH: declarations kept outside it"
-    )
+    parser.add_argument("--paper", metavar="TEX", help="also hold each step against its display in this paper")
+    parser.add_argument("--declarations", metavar="FILE", help="for a .tex PATH: declarations kept outside it")
     parser.add_argument(
         "-k",
         "--only",
@@ -66,9 +62,7 @@ def _once(arguments: Namespace) -> int:
     if arguments.rests_on:
         arguments.only = [runner.find(arguments.rests_on).full_id]
     result, errors = common.checked(found, runner, common.selected(runner, arguments.only))
-    failures = [
-        each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)
-    ]
+    failures = [each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]
     document: dict[str, Any] = {
         "version": 1,
         "steps": [step_json(each, each not in failures) for each in result.results],
@@ -81,9 +75,7 @@ def _once(arguments: Namespace) -> int:
     if arguments.json:
         print(json.dumps(document | {"errors": [error_json(each) for each in errors]}, indent=1))
     elif result.results and not arguments.rests_on:
-        verdict = (
-            "Some input could not be used." if errors else "The paper differs." if differs else "All pass."
-        )
+        verdict = "Some input could not be used." if errors else "The paper differs." if differs else "All pass."
         print(f"\n{wording.summary(result)}. " + (f"{len(failures)} not passing." if failures else verdict))
     for error in errors:
         common.note(str(error))
@@ -97,11 +89,7 @@ def _list(result: "Run", failures: list["Result"], arguments: Namespace) -> None
 
     for derivation in () if arguments.quiet else result.derivations:
         if own := result.of(derivation):
-            print(
-                f"{derivation.name}: {derivation.title}"
-                if derivation.title != derivation.name
-                else derivation.name
-            )
+            print(f"{derivation.name}: {derivation.title}" if derivation.title != derivation.name else derivation.name)
             print(*map(terminal.line, own), sep="\n")
     for each in failures:
         print(f"\n{terminal.failure(each)}")

@@ -25,11 +25,21 @@ def against(run: "Run", arguments: Namespace, document: dict[str, Any], errors: 
     counts = Counter(each.status for each in found)
     compared = counts["same"] + counts["differs"]
     document["displays"] = [
-        {"display": c.name, "status": c.status, "file": c.at.file, "line": c.at.line, "steps": [r.id for r in c.steps], "reason": c.reason}
+        {
+            "display": c.name,
+            "status": c.status,
+            "file": c.at.file,
+            "line": c.at.line,
+            "steps": [r.id for r in c.steps],
+            "reason": c.reason,
+        }
         for c in found
     ]
     for c in () if arguments.json else (each for each in found if each.status != "same"):
-        lines = [f"{c.at.file}{f':{c.at.line}' if c.at.line else ''}  ({c.name})  {c.status}" + f": {c.reason}" * bool(c.reason)]
+        lines = [
+            f"{c.at.file}{f':{c.at.line}' if c.at.line else ''}  ({c.name})  {c.status}"
+            + f": {c.reason}" * bool(c.reason)
+        ]
         for result, stated, printed in c.differences:
             lines += [said(["the paper prints  ", printed or "no relation"]), said(["the step states   ", stated])]
             lines.append(f"({shown(result.step.file)}:{result.step.line}  {result.id})")
@@ -40,7 +50,11 @@ def against(run: "Run", arguments: Namespace, document: dict[str, Any], errors: 
     if not arguments.json:
         rest = f"{counts['differs']} differ, {counts['partly']} compared in part, {counts['unread']} unread, {counts['no step']} with no step"
         print(f"\n{arguments.paper}: compared {compared} of {len(found)} displays; {rest}.")
-    return bool(counts["differs"] or not compared + counts["partly"] or (arguments.strict and counts["unread"] + counts["partly"]))
+    return bool(
+        counts["differs"]
+        or not compared + counts["partly"]
+        or (arguments.strict and counts["unread"] + counts["partly"])
+    )
 
 
 def alone(arguments: Namespace) -> int:
@@ -64,11 +78,23 @@ def alone(arguments: Namespace) -> int:
     open_ = [each for each in run.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]
     failures = [r for r in open_ if arguments.strict or r.status == "refuted" or r.step in paper.demanded]
     counts = Counter(each.status for each in run.results)
-    checked, premises = sum(counts[s] for s in ("proved", "conditional", "refuted")), counts["assumed"] + counts["defined"]
-    summary = {"checked": checked, "premises": premises, "unchecked": len(run.results) - checked - premises, "unread": len(paper.unread), "skipped": paper.skipped}
+    checked, premises = (
+        sum(counts[s] for s in ("proved", "conditional", "refuted")),
+        counts["assumed"] + counts["defined"],
+    )
+    summary = {
+        "checked": checked,
+        "premises": premises,
+        "unchecked": len(run.results) - checked - premises,
+        "unread": len(paper.unread),
+        "skipped": paper.skipped,
+    }
     if arguments.json:
         steps_json = [check.step_json(each, each not in failures) for each in run.results]
-        more = {name: [check.error_json(each) for each in found] for name, found in (("unread", paper.unread), ("errors", errors))}
+        more = {
+            name: [check.error_json(each) for each in found]
+            for name, found in (("unread", paper.unread), ("errors", errors))
+        }
         print(json.dumps({"version": 1, "steps": steps_json, "summary": summary, **more}, indent=1))
     else:
         for each in () if arguments.quiet else run.results:
@@ -80,7 +106,9 @@ def alone(arguments: Namespace) -> int:
         for each in failures:
             print(f"\n{terminal.failure(each)}")
             check.annotate(arguments, shown(each.step.file), each.line, terminal.failure(each))
-        print(f"\n{arguments.paths[0]}: {', '.join(f'{n} {name}' for name, n in summary.items())}; {counts['refuted']} refuted.")
+        print(
+            f"\n{arguments.paths[0]}: {', '.join(f'{n} {name}' for name, n in summary.items())}; {counts['refuted']} refuted."
+        )
         hints = Counter(each.verdict.reason for each in open_ if each.verdict.reason.startswith("declare"))
         for hint, count in hints.most_common(5):
             print(f"To check {count} more, {hint}.")

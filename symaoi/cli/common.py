@@ -35,9 +35,7 @@ def add_paths(parser: ArgumentParser) -> None:
 
 def add_strictness(parser: ArgumentParser) -> None:
     parser.add_argument("--strict", action="store_true", help="a conditional verdict does not pass")
-    parser.add_argument(
-        "--allow", action="append", default=[], choices=["tested"], help="let this verdict pass"
-    )
+    parser.add_argument("--allow", action="append", default=[], choices=["tested"], help="let this verdict pass")
 
 
 def add_settings(parser: ArgumentParser) -> None:
@@ -45,12 +43,8 @@ def add_settings(parser: ArgumentParser) -> None:
     group.add_argument("--config", metavar="FILE", help="settings (default ./symaoi.toml)")
     group.add_argument("--style", help="statement or worked")
     group.add_argument("--environment", help="equation, equation*, align, align* or none")
-    group.add_argument(
-        "--width", type=float, metavar="EM", help="the column's width (default 25, as in IEEEtran)"
-    )
-    group.add_argument(
-        "--prose", action="store_const", const=True, help="print notes and the reasons of chains"
-    )
+    group.add_argument("--width", type=float, metavar="EM", help="the column's width (default 25, as in IEEEtran)")
+    group.add_argument("--prose", action="store_const", const=True, help="print notes and the reasons of chains")
     group.add_argument("--templates", metavar="DIR", help="a folder of Jinja templates that replace ours")
 
 
@@ -85,9 +79,7 @@ def selected(runner: "Runner", patterns: list[str]) -> list["Step"]:
     return [step for step in runner.steps if not patterns or any(matches(step, each) for each in patterns)]
 
 
-def checked(
-    found: "Loaded", runner: "Runner", steps: "list[Step] | None" = None
-) -> tuple["Run", list[InputError]]:
+def checked(found: "Loaded", runner: "Runner", steps: "list[Step] | None" = None) -> tuple["Run", list[InputError]]:
     errors = list(found.errors)
     with progress() as show:
         return runner.run(steps, show, errors), errors

@@ -11,9 +11,7 @@ HELP = "draw ages against vacations, over time, or against the arrival rate"
 
 def configure(parser: ArgumentParser) -> None:
     kinds = parser.add_subparsers(dest="kind", metavar="KIND", required=True)
-    vacations = kinds.add_parser(
-        "vacations", help="the average age against the mean vacation (the paper's Figure 1)"
-    )
+    vacations = kinds.add_parser("vacations", help="the average age against the mean vacation (the paper's Figure 1)")
     vacations.add_argument("--service", metavar="LAW", default="geometric:3/4", help="default geometric:3/4")
     vacations.add_argument(
         "--rates", nargs="+", metavar="RATE", default=["0.3", "0.6"], help="up to four (default 0.3 0.6)"

@@ -51,9 +51,7 @@ def run(arguments: Namespace) -> int:
     source = " ".join((arguments.source or _source() or "./vendor/symaoi").split())
     for template, name in _FILES.items():
         text = (
-            (Path(__file__).parents[1] / "starter" / template)
-            .read_text(encoding="utf-8")
-            .replace("@SOURCE@", source)
+            (Path(__file__).parents[1] / "starter" / template).read_text(encoding="utf-8").replace("@SOURCE@", source)
         )
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         try:

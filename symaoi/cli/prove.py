@@ -10,7 +10,9 @@ HELP = "decide one claim written in LaTeX, or find a closed form"
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("tex", metavar="TEX", help="a claim, a chain, or an expression with no relation")
-    parser.add_argument("--given", action="append", default=[], metavar="TEX", help="a hypothesis, or a declaration such as 'integer n'")
+    parser.add_argument(
+        "--given", action="append", default=[], metavar="TEX", help="a hypothesis, or a declaration such as 'integer n'"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
     common.add_strictness(parser)
     common.add_time_limit(parser)

@@ -31,9 +31,7 @@ def run(arguments: Namespace) -> int:
     with progress() as show:
         report = Report(result, settings, show)
         files = report.files()
-    failures = [
-        each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)
-    ]
+    failures = [each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]
     for each in failures:
         print(terminal.failure(each), end="\n\n")
     for each in report.flagged:

@@ -13,11 +13,7 @@ from symaoi.errors import InputError
 def _snapshot(paths: Sequence[Path]) -> dict[Path, tuple[int, int]]:
     found = {}
     for path in paths:
-        near = (
-            path.rglob("*")
-            if path.is_dir()
-            else path.parent.glob("**/*.tex" if path.suffix == ".tex" else "*.py")
-        )
+        near = path.rglob("*") if path.is_dir() else path.parent.glob("**/*.tex" if path.suffix == ".tex" else "*.py")
         for file in (path, *(each for each in near if each.suffix in (".py", ".tex"))):
             with suppress(OSError):  # An editor may be replacing it just now.
                 found |= {file: (file.stat().st_mtime_ns, file.stat().st_size)} if file.is_file() else {}

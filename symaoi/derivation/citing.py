@@ -36,9 +36,7 @@ def cited(step: Step, link: int | None = None) -> list[Instance]:
     else:
         parts = [*_sides(step), *step.derivation.given, *step.given]
         parts += [
-            part
-            for each in found
-            for part in (*_sides(each.step), *each.step.given, *(new for _, new in each.values))
+            part for each in found for part in (*_sides(each.step), *each.step.given, *(new for _, new in each.values))
         ]
     named = definitions(step.derivation, parts, deep=step.kind != "definition")
     return list(dict.fromkeys([*found, *map(Instance, named)]))
@@ -85,7 +83,9 @@ class Library:
             fixed |= {*names(part for side in (claim.lhs, claim.rhs) for part in side.atoms(RandomVariable))}
             general = tuple(sorted(claim.free_symbols - fixed, key=str))
         self._results[step] = result
-        self._facts[step] = Fact(claim, general, tuple(conditions), f"step {result.id}")
+        self._facts[step] = Fact(
+            claim, general, tuple(conditions), f"({step.equation})" if step.equation else result.id
+        )
         self._meanings[step] = self._meanings_in(result, uses)
 
     def fact(self, instance: Instance, user: Step) -> Fact:
@@ -98,9 +98,7 @@ class Library:
         lhs = fact.claim.lhs if step.kind == "definition" else expanded(home, fact.claim.lhs)
         claim = Claim(lhs, fact.claim.relation, expanded(home, fact.claim.rhs))
         conditions = [expanded(home, each) for each in fact.conditions]
-        visible = claim.free_symbols.union(
-            *(c.free_symbols for c in conditions if not isinstance(c, Independent))
-        )
+        visible = claim.free_symbols.union(*(c.free_symbols for c in conditions if not isinstance(c, Independent)))
         for i, each in enumerate(fact.conditions):
             if isinstance(each, Independent) and each in home.given:  # The rest is inside its own model.
                 groups = [kept for group in each.groups if (kept := [x for x in group if x in visible])]
@@ -111,13 +109,9 @@ class Library:
         step, result = instance.step, self._results[instance.step]
         for symbol, value in instance.values:
             if is_automatic(step.derivation, symbol):
-                raise user.error(
-                    f"{symbol} is defined in {step.derivation.name}; give a value to what it is made of"
-                )
+                raise user.error(f"{symbol} is defined in {step.derivation.name}; give a value to what it is made of")
             if symbol in self._meanings[step] and value not in user.derivation.model:
-                raise user.error(
-                    f"{symbol} is a quantity of a model, so its new name {value} must be listed in model="
-                )
+                raise user.error(f"{symbol} is a quantity of a model, so its new name {value} must be listed in model=")
             for root in (result, *result.roots):
                 home, sides = root.step.derivation, _sides(root.step)
                 mentioned = set(names([expanded(home, side) for side in sides])) - set(root.step.for_all)
@@ -137,9 +131,7 @@ class Library:
         found: dict[Any, _Meaning] = {}
         for used in uses:
             renamed, theirs = dict(used.values), self._meanings[used.step]
-            values = {
-                pair for pair in used.values if pair[0] not in (*theirs, *self._facts[used.step].general)
-            }
+            values = {pair for pair in used.values if pair[0] not in (*theirs, *self._facts[used.step].general)}
             for name, meaning in theirs.items():
                 if (
                     _is_foreign(used, step)
@@ -152,12 +144,8 @@ class Library:
                     hint = f"rename one with .where({{{name}: ...}})"
                     raise step.error(f"{name} stands for a quantity of two different systems; {hint}")
                 found[name] = joined
-        own = step.kind == "premise" or (
-            step.kind == "definition" and not is_automatic(home, names([step.lhs])[0])
-        )
-        premises = self._systems[step] = frozenset([home] * own).union(
-            *(self._systems[each.step] for each in uses)
-        )
+        own = step.kind == "premise" or (step.kind == "definition" and not is_automatic(home, names([step.lhs])[0]))
+        premises = self._systems[step] = frozenset([home] * own).union(*(self._systems[each.step] for each in uses))
         values = {pair for each in found.values() for pair in each.values}
         meanings = {}
         for name in names([result.claim.lhs, result.claim.rhs]):
@@ -176,12 +164,8 @@ def _is_foreign(instance: Instance, user: Step) -> bool:
 
 def _carried(result: Result, facts: list[Fact]) -> list[sp.Basic]:
     """What a step took for granted besides its hypotheses: what its symbols and laws declare, and its denominators."""
-    sides = [
-        door.value(side) for verdict in result.verdicts for side in (verdict.claim.lhs, verdict.claim.rhs)
-    ]
+    sides = [door.value(side) for verdict in result.verdicts for side in (verdict.claim.lhs, verdict.claim.rhs)]
     declared = door.implied(*sides, *map(door.condition, result.verdict.given), *map(door.fact, facts))
     nonzero = [each for verdict in result.verdicts for each in verdict.denominators]
-    nonzero += [outward(each) for each in denominators(sides[-1]) if each.free] * (
-        result.step.kind == "definition"
-    )
+    nonzero += [outward(each) for each in denominators(sides[-1]) if each.free] * (result.step.kind == "definition")
     return [*map(outward, declared), *(sp.Ne(each, 0, evaluate=False) for each in nonzero)]

@@ -15,19 +15,13 @@ _BINDERS = (sp.Sum, sp.Product, sp.Integral, sp.Limit, sp.Derivative, sp.Subs, L
 
 def names(parts: Iterable[sp.Basic]) -> list[Any]:
     """The symbols and arbitrary functions in some expressions."""
-    found = {
-        name for part in parts for name in (*part.free_symbols, *(f.func for f in part.atoms(AppliedUndef)))
-    }
+    found = {name for part in parts for name in (*part.free_symbols, *(f.func for f in part.atoms(AppliedUndef)))}
     return sorted(found, key=lambda name: name.name if hasattr(name, "name") else str(name))
 
 
 def is_automatic(derivation: Derivation, name: Any) -> bool:
     """Whether steps that mention the name use its definition without citing it."""
-    return (
-        bool(derivation.definition(name))
-        and name not in derivation.model
-        and not isinstance(name, RandomVariable)
-    )
+    return bool(derivation.definition(name)) and name not in derivation.model and not isinstance(name, RandomVariable)
 
 
 def definitions(
@@ -56,10 +50,7 @@ def _written_out(value: Any, step: Step) -> Any:
     def call(*arguments: sp.Expr) -> sp.Expr:
         inner = {name for node in step.rhs.atoms(*_BINDERS) for name in _bound(node)} - set(step.for_all)
         inner |= {
-            name
-            for node in step.rhs.atoms(E, P, pgf)
-            for name in names(arguments)
-            if isinstance(name, RandomVariable)
+            name for node in step.rhs.atoms(E, P, pgf) for name in names(arguments) if isinstance(name, RandomVariable)
         }
         if any(each.has(*inner) for each in arguments) or any(
             _bound(n) & set(step.for_all) for n in step.rhs.atoms(*_BINDERS)

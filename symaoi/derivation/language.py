@@ -72,9 +72,9 @@ class Derivation:
         """
         claim = Claim.of(name, "==", value)
         head, arguments = (name.func, name.args) if isinstance(name, AppliedUndef) else (name, ())
-        bare = all(isinstance(each, sp.Symbol) for each in arguments or [name]) and len(
-            set(arguments)
-        ) == len(arguments)
+        bare = all(isinstance(each, sp.Symbol) for each in arguments or [name]) and len(set(arguments)) == len(
+            arguments
+        )
         if not bare or (claim.rhs.has(head) if arguments else name in claim.rhs.free_symbols):
             raise InputError(f"a definition gives a name a value that is free of it; {claim} is a premise")
         if (

@@ -47,9 +47,7 @@ def load(paths: Sequence[str | Path] = ()) -> Loaded:
         failures = len(loaded.errors)
         found = [each for file in _files(path) for each in load_file(file, path.resolve(), loaded)]
         if len(loaded.errors) == failures and not any(derivation.steps for derivation in found):
-            cause = (
-                "no steps found; a derivation file makes a Derivation at module level and adds steps to it"
-            )
+            cause = "no steps found; a derivation file makes a Derivation at module level and adds steps to it"
             loaded.errors.append(InputError(cause, str(path)))
     return loaded
 
@@ -67,9 +65,7 @@ def _files(path: Path) -> list[Path]:
 def _place(file: Path) -> tuple[Any, ...]:
     """By name, except that the `__all__` of a folder's `__init__.py` puts the files that it lists first."""
     init, listed = file.parent / "__init__.py", []
-    if init.is_file() and (
-        found := re.search(r"__all__\s*=\s*\[(.*?)\]", decode(init.read_bytes()), re.DOTALL)
-    ):
+    if init.is_file() and (found := re.search(r"__all__\s*=\s*\[(.*?)\]", decode(init.read_bytes()), re.DOTALL)):
         listed = re.findall(r"\w+", found[1])
     return file.parent.parts, listed.index(file.stem) if file.stem in listed else len(listed), file.name
 
@@ -91,9 +87,7 @@ def load_file(file: Path, root: Path, loaded: Loaded) -> list[Derivation]:
         loaded.errors.append(_explained(error, file))
         return []
     own = [
-        value
-        for value in vars(module).values()
-        if isinstance(value, Derivation) and not _is_imported(value, module)
+        value for value in vars(module).values() if isinstance(value, Derivation) and not _is_imported(value, module)
     ]
     for derivation in own:
         twin = next((each for each in loaded.derivations if each.name == derivation.name), None)

@@ -39,9 +39,7 @@ class Runner:
         if found:
             raise InputError(f"{id!r} could be any of {', '.join(step.full_id for step in found)}")
         near = get_close_matches(id, [self.id(step) for step in self.steps])
-        raise InputError(
-            f"there is no step {id!r}" + (f"; did you mean {' or '.join(near)}?" if near else "")
-        )
+        raise InputError(f"there is no step {id!r}" + (f"; did you mean {' or '.join(near)}?" if near else ""))
 
     def run(
         self,
@@ -102,9 +100,7 @@ class Runner:
         if step.decide:
             return step.decide(lhs, given)
         used = cited(step, index)
-        problem = Problem(
-            given, tuple(self._library.fact(each, step) for each in used), step.derivation.model, limit
-        )
+        problem = Problem(given, tuple(self._library.fact(each, step) for each in used), step.derivation.model, limit)
         try:
             if link.rhs is not None:
                 return problem.prove(claim)

@@ -78,9 +78,7 @@ class Step:
     hidden: bool = False
     addition: bool = False
     time_limit: float | None = None
-    decide: Callable[..., Any] | None = (
-        None  # For a step with a kernel rule of its own: (lhs, given) to verdict.
-    )
+    decide: Callable[..., Any] | None = None  # For a step with a kernel rule of its own: (lhs, given) to verdict.
     exhibits: list[Exhibit] = field(default_factory=list)
 
     def __repr__(self) -> str:

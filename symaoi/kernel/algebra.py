@@ -53,9 +53,7 @@ def _stands(c: "Context", value: Ratio | None) -> bool:
     """Whether a normal form from elsewhere is one here too."""
     if value is None or any(c.normal(atom).term is not atom for atom in value.atoms):
         return False
-    return value.is_polynomial or all(
-        c.holds(ne(factor.term, 0)) for factor, n in value.factors()[1] if n < 0
-    )
+    return value.is_polynomial or all(c.holds(ne(factor.term, 0)) for factor, n in value.factors()[1] if n < 0)
 
 
 def _power(c: "Context", base: Ratio, exponent: Term, written: Term) -> Ratio:
@@ -180,9 +178,7 @@ def _generating(c: "Context", variable: Term, z: Ratio, order: int) -> Ratio:
     check(variable.op == "rv", "no rule gives a value to the PGF of {}", variable)
     if z.constant == 1:
         moments = c.root.normal(falling(variable, order)).collect({variable})
-        return total(
-            k * c.normal(make("E", from_monomial(key).term)) if key else k for key, k in moments.items()
-        )
+        return total(k * c.normal(make("E", from_monomial(key).term)) if key else k for key, k in moments.items())
     check(c.which(every([le(z.term, 1), le(-1, z.term)])), "the PGF of {} may diverge at {}", variable, z.term)
     return c.atom(make("pgf", variable, z.term, data=order))
 

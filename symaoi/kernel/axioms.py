@@ -45,9 +45,7 @@ def about(c: "Context", a: Term) -> Iterator[Term]:
     elif op == "pow":
         yield from _power(a, *args)
         for bound in (each for each in c.hypotheses if each.op in ("le", "lt") and args[1] in each.args):
-            for e in (
-                each for each in bound.args if each.op == "num" and abs(each.data) > 1 and not args[0].free
-            ):
+            for e in (each for each in bound.args if each.op == "num" and abs(each.data) > 1 and not args[0].free):
                 yield _if(lt(0, args[0]), le(0, (a - args[0] ** e) * (args[0] - 1) * (args[1] - e)))
                 yield _if(eq(args[1], e), eq(a, args[0] ** e))
     elif op == "pgf":

@@ -76,9 +76,7 @@ class System:
             old = row.ages[x.age]
 
             def before(power: int) -> Unknown:
-                return (
-                    Unknown(power, row.source, old) if power and old is not None else Unknown(0, row.source)
-                )  # noqa: B023
+                return Unknown(power, row.source, old) if power and old is not None else Unknown(0, row.source)  # noqa: B023
 
             if m <= 0:
                 others.append((row.rate * self.point if m and self.discrete else row.rate, before(m)))
@@ -92,9 +90,7 @@ class System:
     def weights(self, peak: bool) -> list[tuple[Term, int]]:
         """The quantity asked for is Σ w·E[age^power · 1{q}] / Σ w·P[q] over these (w, q)."""
         return (
-            [(row.rate, row.source) for row in self.rows if row.delivers]
-            if peak
-            else [(ONE, q) for q in self.states]
+            [(row.rate, row.source) for row in self.rows if row.delivers] if peak else [(ONE, q) for q in self.states]
         )
 
     def unanchored(self, sure: Sequence[Row]) -> list[Unknown]:
@@ -122,9 +118,7 @@ def solved(
         "probabilities must sum to 1",
     )
     if system.power < 0:
-        c.require(
-            every([le(0, system.point), le(system.point, 1)]) if system.discrete else le(system.point, 0)
-        )
+        c.require(every([le(0, system.point), le(system.point, 1)]) if system.discrete else le(system.point, 0))
     sure = [row for row in system.rows if c.holds(lt(0, row.rate))]
     check(not system.unanchored(sure), "the equations may have several solutions, or none")
     check(not total(solution[Unknown(0, q)] for q in system.states) - 1, "the probabilities do not sum to 1")

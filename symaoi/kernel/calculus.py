@@ -35,9 +35,7 @@ def _approach(c: Context, node: Term, value: Term, x: Term, side: int) -> tuple[
 
 def eventually(c: Context, node: Term, condition: Term) -> bool:
     """Whether a relation holds close to the point of a limit, or at and around that of a derivative."""
-    check(
-        node.op in ("limit", "slope") and condition.op in RELATIONS, "cannot follow {} to a point", condition
-    )
+    check(node.op in ("limit", "slope") and condition.op in RELATIONS, "cannot follow {} to a point", condition)
     x, body, _ = c.open(node)
     sides = [node.data] if node.op == "limit" else [-1, 1]
     if node.op == "slope":
@@ -45,9 +43,7 @@ def eventually(c: Context, node: Term, condition: Term) -> bool:
             return False
         # An arbitrary law's PGF may end at 1, so the derivative of a formula in it is there the one from the left.
         parts = [each for each in subterms(body) if x in each.free]
-        arbitrary = any(
-            v.op == "rv" and v.data[2] == "any" for e in parts if e.op in ("E", "pgf") for v in e.free
-        )
+        arbitrary = any(v.op == "rv" and v.data[2] == "any" for e in parts if e.op in ("E", "pgf") for v in e.free)
         unbroken = not any(e.op in ("if", "floor") and x in e.args[0].free for e in parts)
         sides = [-1] if arbitrary and unbroken and c.holds(eq(node.args[2], 1)) else sides
     for side in sides:
@@ -106,11 +102,7 @@ def tail(c: Context, node: Term, start: Term = ONE) -> Proof:
 
 def no_limit(c: Context, node: Term, start: Term | None = None) -> Proof:
     """A limit whose series has a negative power; or with `start`, one at ∞ whose leading term has none."""
-    shown = (
-        _expanded(c, node)[0] < 0
-        if start is None
-        else growth.unbounded(c, *_beyond(c, node, start), summed=False)
-    )
+    shown = _expanded(c, node)[0] < 0 if start is None else growth.unbounded(c, *_beyond(c, node, start), summed=False)
     check(shown, "{} may exist", node)
     return _issue(c, make("diverges", node), "diverges")
 
@@ -175,13 +167,9 @@ def gamma(c: Context, node: Term, rate: Term, parts: Sequence[tuple[Term, Term]]
         "a parameter holds the variable",
     )
     total = add(s * x**n for s, n in parts) * make("exp", -rate * x)
-    check(
-        b is INFINITY and c.holds(eq(a, 0)) and inner.holds(eq(body, total)), "{} is not that integral", node
-    )
+    check(b is INFINITY and c.holds(eq(a, 0)) and inner.holds(eq(body, total)), "{} is not that integral", node)
     c.require(lt(0, rate))
-    return _reduces(
-        c, node, add(s * make("factorial", n) / rate ** (n + 1) for s, n in parts), "gamma integral"
-    )
+    return _reduces(c, node, add(s * make("factorial", n) / rate ** (n + 1) for s, n in parts), "gamma integral")
 
 
 def slope_between(c: Context, f: Term, x: Term, start: Term) -> tuple[Context, Term]:

@@ -87,8 +87,7 @@ class Context:
     def includes(self, other: "Context") -> bool:
         """Whether whatever holds in `other` holds here."""
         return other is self or (
-            set(other.hypotheses) <= set(self.hypotheses)
-            and self.local.isdisjoint(set(other.hypotheses) - other.local)
+            set(other.hypotheses) <= set(self.hypotheses) and self.local.isdisjoint(set(other.hypotheses) - other.local)
         )
 
     @cached_property
@@ -129,9 +128,7 @@ class Context:
                     each,
                 )
             within = le if binder.op == "sum" else lt
-            inner = self.assume(
-                every([within(start, variable), *(within(variable, each) for each in ends[1:])])
-            )
+            inner = self.assume(every([within(start, variable), *(within(variable, each) for each in ends[1:])]))
         return variable, body_at(binder, variable), inner
 
     def normal(self, node: Term) -> Ratio:

@@ -117,9 +117,7 @@ def value(e: sp.Basic) -> Term:
     return _binder(e) or make("other", *(value(each) for each in sp.ordered(e.free_symbols)), data=e)
 
 
-def _bound(
-    op: str, symbol: sp.Basic, body: Term, *rest: Term, integer: bool = False, data: object = None
-) -> Term:
+def _bound(op: str, symbol: sp.Basic, body: Term, *rest: Term, integer: bool = False, data: object = None) -> Term:
     """Bind `symbol`, whose own assumptions have no say inside."""
     symbol = symbol.label if isinstance(symbol, sp.Idx) else symbol
     if not isinstance(symbol, sp.Symbol) or isinstance(symbol, terms.RandomVariable):
@@ -171,9 +169,7 @@ def _binder(e: sp.Basic) -> Term | None:
 
 
 def related(a: Term, relation: str, b: Term) -> Term:
-    return {"==": eq(a, b), "!=": ne(a, b), "<=": le(a, b), "<": lt(a, b), ">=": le(b, a), ">": lt(b, a)}[
-        relation
-    ]
+    return {"==": eq(a, b), "!=": ne(a, b), "<=": le(a, b), "<": lt(a, b), ">=": le(b, a), ">": lt(b, a)}[relation]
 
 
 def condition(e: sp.Basic) -> Term:
@@ -194,9 +190,7 @@ def condition(e: sp.Basic) -> Term:
         return condition(e.to_nnf(simplify=False))
     if isinstance(e, terms.Independent):
         return make("independent", *(make("group", *map(value, group)) for group in e.groups))
-    raise terms.InputError(
-        f"{e} is not a condition that symaoi reads; use relations, And, Or, Not and Independent"
-    )
+    raise terms.InputError(f"{e} is not a condition that symaoi reads; use relations, And, Or, Not and Independent")
 
 
 def implied(*nodes: Term) -> list[Term]:
@@ -224,20 +218,12 @@ def fact(step: terms.Fact) -> Term:
     for old, new in values.items():
         fits = new.op == "rv" and new.data[1] >= old.data[1] if old.op == "rv" else not new.random
         if old.op == "rv" and old.data[2] != "any":
-            fits = (
-                fits
-                and new.data[2] == old.data[2]
-                and substitute(make("group", *old.args), values).args == new.args
-            )
+            fits = fits and new.data[2] == old.data[2] and substitute(make("group", *old.args), values).args == new.args
         if not fits or (is_integer(old) and not is_integer(new)):
-            raise terms.InputError(
-                f"{step.name} does not hold with {dict(step.values)}: a value is of another kind"
-            )
+            raise terms.InputError(f"{step.name} does not hold with {dict(step.values)}: a value is of another kind")
     general = [each for each in map(value, step.general) if each not in values]
     if any(each in new.free for new in values.values() for each in general):
-        values |= {
-            each: Term("sym", (), sp.Dummy(each.data.name, **each.data.assumptions0)) for each in general
-        }
+        values |= {each: Term("sym", (), sp.Dummy(each.data.name, **each.data.assumptions0)) for each in general}
         general = [values[each] for each in general]
     whole = every([*implied(statement, *conditions), *conditions])
     statement, whole = (substitute(each, values, laws=True) for each in (statement, whole))

@@ -49,9 +49,7 @@ def linear(c: Context, node: Term) -> Proof:
     """E[s₁·f₁ + s₂·f₂ + …] → s₁E[f₁] + s₂E[f₂] + …, where no s is random."""
     body = _body(node)
     parts = body.args if body.op == "add" else (body,)
-    check(
-        all(p.op == "mul" and len(p.args) == 2 and not p.args[0].random for p in parts), "a factor is random"
-    )
+    check(all(p.op == "mul" and len(p.args) == 2 and not p.args[0].random for p in parts), "a factor is random")
     return _reduces(c, node, add(p.args[0] * mean(p.args[1]) for p in parts), "linearity")
 
 
@@ -79,9 +77,7 @@ def _is_exponential(f: Term) -> bool:
         return True
     if f.op == "pow" and f.args[0].random and f.args[0].op not in ("pow", "exp"):
         return f.args[1].op == "num" and f.args[1].data >= 0 and _is_exponential(f.args[0])
-    return f.op in ("add", "mul", "pow", "exp", "floor", "if") and all(
-        map(_is_exponential, f.args[f.op == "if" :])
-    )
+    return f.op in ("add", "mul", "pow", "exp", "floor", "if") and all(map(_is_exponential, f.args[f.op == "if" :]))
 
 
 def condition(c: Context, node: Term, x: Term) -> Proof:
@@ -92,9 +88,7 @@ def condition(c: Context, node: Term, x: Term) -> Proof:
     """
     f = _body(node)
     check(x.op == "rv" and x.data[2] != "any", "the law of {} is not known", x)
-    check(
-        c.independent(frozenset([x]), f.random - {x}), "{} may depend on the other variables of {}", x, node
-    )
+    check(c.independent(frozenset([x]), f.random - {x}), "{} may depend on the other variables of {}", x, node)
     if x.data[2] == "finite":
         pairs = list(zip(x.args[::2], x.args[1::2]))
         c.require(every([*(le(0, mass) for _, mass in pairs), eq(add(x.args[1::2]), 1)]))
@@ -142,9 +136,7 @@ def analytic(c: Context, node: Term, *, from_left: bool) -> Proof:
     (x, point), z = node.args, c.fresh("z", False, node)
     if from_left:
         check(c.holds(eq(point, 1)), "{} is not 1", point)
-        return _reduces(
-            c, node, bind("limit", z, make("pgf", x, z, data=node.data), 1, data=-1), "Abel's theorem"
-        )
+        return _reduces(c, node, bind("limit", z, make("pgf", x, z, data=node.data), 1, data=-1), "Abel's theorem")
     return _reduces(c, node, bind("slope", z, make("pgf", x, z, data=node.data - 1), point), "derivative")
 
 
@@ -161,12 +153,7 @@ def swap(c: Context, node: Term) -> Proof:
     inner.normal(body)
     merged = mul(f.args[0] if f.op == "E" else f for f in factors)
     if b is INFINITY and not one_signed(inner.sure, merged):
-        tests = [
-            each
-            for f in means
-            if f.op == "if" and not inner.normal(f.args[2])
-            for each in conjuncts(f.args[0])
-        ]
+        tests = [each for f in means if f.op == "if" and not inner.normal(f.args[2]) for each in conjuncts(f.args[0])]
         pins = [v for v in ordered(merged.random) if any(inner.assume(t).holds(eq(k, v)) for t in tests)]
         weights = [f for f in factors if f.op != "E"]
         check(pins and len(means) == 1, "the terms of {} change sign", node)
@@ -193,8 +180,6 @@ def monotone(c: Context, relation: Proof, left: Proof, right: Proof) -> Proof:
 
 def cauchy_schwarz(c: Context, u: Term, v: Term, m: Term, means: list[Proof]) -> Proof:
     """E[m]² ≤ E[u]·E[v], where u ≥ 0, v ≥ 0 and m² ≤ u·v for every outcome."""
-    check(
-        c.sure.holds(lifted(every([le(0, u), le(0, v), le(m * m, u * v)]))), "{}² may exceed {}·{}", m, u, v
-    )
+    check(c.sure.holds(lifted(every([le(0, u), le(0, v), le(m * m, u * v)]))), "{}² may exceed {}·{}", m, u, v)
     a, b, middle = _values(c, [u, v, m], means)
     return _issue(c, le(middle**2, a * b), "Cauchy–Schwarz", means)

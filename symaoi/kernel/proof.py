@@ -55,25 +55,19 @@ class Proof:
         return self.statement.args[1]
 
 
-def _issue(
-    c: Context, statement: Term, rule: str, premises: Sequence[Proof] = (), *certificate: Term
-) -> Proof:
+def _issue(c: Context, statement: Term, rule: str, premises: Sequence[Proof] = (), *certificate: Term) -> Proof:
     proof = object.__new__(Proof)
     for name, value in zip(Proof.__slots__, (c, statement, rule, tuple(premises), certificate)):
         object.__setattr__(proof, name, value)
     return proof
 
 
-def _reduces(
-    c: Context, a: Term, b: Term, rule: str, premises: Sequence[Proof] = (), *certificate: Term
-) -> Proof:
+def _reduces(c: Context, a: Term, b: Term, rule: str, premises: Sequence[Proof] = (), *certificate: Term) -> Proof:
     return _issue(c, make("to", a, b), rule, premises, *certificate)
 
 
 def _stated(c: Context, proof: Proof) -> Term:
-    check(
-        type(proof) is Proof and c.includes(proof.context), "a premise needs hypotheses that are not at hand"
-    )
+    check(type(proof) is Proof and c.includes(proof.context), "a premise needs hypotheses that are not at hand")
     return proof.statement
 
 
@@ -129,9 +123,7 @@ def hypothesis(c: Context, fact: Term, values: Mapping[Term, Term] | None = None
 
 def then(c: Context, first: Proof, second: Proof) -> Proof:
     """a → b and b → d give a → d."""
-    return _reduces(
-        c, first.source, _target(c, second, _target(c, first, first.source)), "then", [first, second]
-    )
+    return _reduces(c, first.source, _target(c, second, _target(c, first, first.source)), "then", [first, second])
 
 
 def inside(c: Context, node: Term, parts: Mapping[int, Proof]) -> Proof:
@@ -234,9 +226,7 @@ def induction(c: Context, n: Term, start: Term, base: Proof, step: Proof) -> Pro
     goal = base.statement
     first, later = induction_cases(c, goal, n, start)
     earlier = substitute(goal, {n: n - 1})
-    check(
-        _stated(first, base) is _stated(later.assume(earlier), step), "base and step prove different things"
-    )
+    check(_stated(first, base) is _stated(later.assume(earlier), step), "base and step prove different things")
     return _issue(c, goal, "induction", [base, step], n, start)
 
 

@@ -55,7 +55,9 @@ class Ratio:
 
     __slots__ = ("atoms", "num", "den", "_term", "_factors", "_hash")
 
-    def __init__(self, atoms: tuple[Term, ...], num: Any, den: Any = None, *, trim: bool = True, reduced: bool = False) -> None:
+    def __init__(
+        self, atoms: tuple[Term, ...], num: Any, den: Any = None, *, trim: bool = True, reduced: bool = False
+    ) -> None:
         if den is None or den.is_one():
             den = _one(len(atoms))
         elif not reduced:
@@ -128,9 +130,7 @@ class Ratio:
         if self.constant in (0, 1, -1):
             return Ratio.of(self.constant ** (n and 2 - n % 2))
         for part in (self.num, self.den) if n > 1 else ():
-            check(
-                n * max(c.height_bits() for c in part.coeffs()) <= MAX_BITS, "a power is too large to expand"
-            )
+            check(n * max(c.height_bits() for c in part.coeffs()) <= MAX_BITS, "a power is too large to expand")
             terms = math.prod(int(degree) * n + 1 for degree in part.degrees())
             small = terms <= MAX_TERMS or math.comb(len(part) + n - 1, n) <= MAX_TERMS
             check(small and (len(part) == 1 or n <= 5000), "a power has too many terms to expand")

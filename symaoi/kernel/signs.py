@@ -39,9 +39,7 @@ def joined(op: str, parts: list[Formula]) -> Formula:
     if zero in parts or len(parts) < 2:
         return zero if zero in parts else parts[0] if parts else unit
     atoms = frozenset().union(*(part.atoms for part in parts))
-    return Formula(
-        f"({op} {' '.join(part.text for part in parts)})", atoms, all(part.linear for part in parts)
-    )
+    return Formula(f"({op} {' '.join(part.text for part in parts)})", atoms, all(part.linear for part in parts))
 
 
 @lru_cache(maxsize=20_000)
@@ -74,9 +72,7 @@ def _sign(factors: list[Ratio], relation: str) -> Formula:
     if relation in ("lt", "ne") and all(is_integer(factor.term) for factor in factors):
         text = f"(<= {p} (- 1))" if relation == "lt" else f"(or (<= {p} (- 1)) (>= {p} 1))"
     else:
-        text = {"le": f"(<= {p} 0)", "lt": f"(< {p} 0)", "eq": f"(= {p} 0)", "ne": f"(not (= {p} 0))"}[
-            relation
-        ]
+        text = {"le": f"(<= {p} 0)", "lt": f"(< {p} 0)", "eq": f"(= {p} 0)", "ne": f"(not (= {p} 0))"}[relation]
     return Formula(text, atoms, len(factors) == 1 and factors[0].num.total_degree() == 1)
 
 
@@ -129,18 +125,14 @@ def relevant(c: "Context", goals: Iterable[Formula], *, thorough: bool = False) 
     idle = [
         each
         for each, atom in c.definitions.items()
-        if not (
-            thorough or each.linear or any(atom in other.atoms for other in c.constraints if other != each)
-        )
+        if not (thorough or each.linear or any(atom in other.atoms for other in c.constraints if other != each))
     ]
     usable = [each for each in c.constraints if each not in idle]
     seen: set[Term] = set()
     while new := {atom for each in chosen for atom in each.atoms} - seen:
         seen |= new
         chosen |= dict.fromkeys(each for each in usable if not each.atoms.isdisjoint(new))
-        chosen |= dict.fromkeys(
-            each for atom in ordered(new) if atom.op != "sym" for each in _axioms(c, atom)
-        )
+        chosen |= dict.fromkeys(each for atom in ordered(new) if atom.op != "sym" for each in _axioms(c, atom))
     return tuple(each for each in chosen if each != TRUE)
 
 
@@ -150,7 +142,11 @@ def impossible(c: "Context", goal: Formula, *, thorough: bool = False) -> bool:
         return goal == FALSE
     if len(goal.atoms) == 1:  # Most such goals follow from what is said of that atom alone, which seldom changes.
         (atom,) = goal.atoms
-        own = [each for each in (*c.constraints, *(_axioms(c, atom) if atom.op != "sym" else ())) if each.atoms == goal.atoms]
+        own = [
+            each
+            for each in (*c.constraints, *(_axioms(c, atom) if atom.op != "sym" else ()))
+            if each.atoms == goal.atoms
+        ]
         if own and _unsatisfiable((goal, *own), False):
             return True
     formulas = relevant(c, [goal], thorough=thorough)
@@ -173,9 +169,7 @@ _local = threading.local()
 def solve(formulas: Iterable[Formula], effort: int, *, integers: bool, then: str = "") -> str:
     """What z3 prints. Without `integers` every atom ranges over the reals, which can only add solutions."""
     formulas = tuple(formulas)
-    script = [
-        f"(push)(set-option :rlimit {effort})(set-option :timeout {math.ceil(min(time_left(), 1e6) * 1000)})"
-    ]
+    script = [f"(push)(set-option :rlimit {effort})(set-option :timeout {math.ceil(min(time_left(), 1e6) * 1000)})"]
     for atom in ordered({atom for each in formulas for atom in each.atoms}):
         script.append(f"(declare-const a{atom.serial} {'Int' if integers and is_integer(atom) else 'Real'})")
     script += [f"(assert {each.text})" for each in formulas]

@@ -145,18 +145,14 @@ def exchange(c: Context, node: Term, start: Term, end: Term) -> Proof:
     k, f, inner, low, high = _range(outer, totals[0])
     check(k not in weight.free | node.free | {j} and outer.normal(weight) is not None, "the indices clash")
     f = weight * f
-    check(
-        {j, k}.isdisjoint(start.free | end.free) and (high is not INFINITY or end is INFINITY), "bad bounds"
-    )
+    check({j, k}.isdisjoint(start.free | end.free) and (high is not INFINITY or end is INFINITY), "bad bounds")
     check(
         outer.holds(le(start, low)) and (end is INFINITY or outer.holds(le(high, end))),
         "the range is too short",
     )
     check(INFINITY not in (b, end) or one_signed(inner, f), "the terms of {} change sign", node)
     within = every([le(low, k)] + [le(k, high)] * (high is not INFINITY))
-    return _reduces(
-        c, node, bind("sum", k, bind("sum", j, choice(within, f, 0), a, b), start, end), "exchange of sums"
-    )
+    return _reduces(c, node, bind("sum", k, bind("sum", j, choice(within, f, 0), a, b), start, end), "exchange of sums")
 
 
 def series(name: str, k: Term, j: int, x: Term, n: Term, m: Term) -> tuple[Term, Term, Term, Term]:
@@ -183,9 +179,7 @@ def series(name: str, k: Term, j: int, x: Term, n: Term, m: Term) -> tuple[Term,
     return table[name]
 
 
-def named(
-    c: Context, node: Term, name: str, j: int = 0, x: Term = ONE, n: Term = ZERO, m: Term = ZERO
-) -> Proof:
+def named(c: Context, node: Term, name: str, j: int = 0, x: Term = ONE, n: Term = ZERO, m: Term = ZERO) -> Proof:
     """A named series → its value."""
     k, body, inner, a, b = _range(c, node)
     summand, last, condition, value = series(name, k, j, x, n, m)

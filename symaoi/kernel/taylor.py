@@ -99,10 +99,7 @@ class _Series:
 
     def __mul__(self, other: "_Series") -> "_Series":
         a, b = self.terms, other.terms
-        terms = (
-            total(a[j] * b[i - j] for j in range(i + 1) if a[j] and b[i - j])
-            for i in range(min(len(a), len(b)))
-        )
+        terms = (total(a[j] * b[i - j] for j in range(i + 1) if a[j] and b[i - j]) for i in range(min(len(a), len(b))))
         return _Series(self.low + other.low, tuple(terms))
 
 
@@ -205,9 +202,7 @@ class _Expansion:
                 size = min(size, s.high)
                 args[i] = add([point, *(s[j].term * self.h**j for j in range(1, size) if s[j])])
         f, terms = node.with_args(args), []
-        if (
-            node.op == "pow"
-        ):  # Where the base tends to 0 there may still be a limit, so that is no denominator.
+        if node.op == "pow":  # Where the base tends to 0 there may still be a limit, so that is no denominator.
             base = substitute(args[0], {self.h: ZERO})
             self.c.require(some([ne(base, 0), le(0, args[1])]) if self.c.is_integer(args[1]) else lt(0, base))
         for j in range(size):
@@ -224,11 +219,7 @@ def leading(c: Context, node: Term, h: Term, *, before: int | None = None) -> tu
 
     Where `node` takes roots, h is a root of the h that was passed.
     """
-    roots = [
-        each.args[1].data.denominator
-        for each in subterms(node)
-        if each.op == "pow" and each.args[1].op == "num"
-    ]
+    roots = [each.args[1].data.denominator for each in subterms(node) if each.op == "pow" and each.args[1].op == "num"]
     node = substitute(node, {h: h ** lcm(*roots)}) if max(roots, default=1) > 1 else node
     for size in (2, 3, 5, 8, 12):
         try:

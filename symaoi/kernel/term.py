@@ -195,9 +195,7 @@ _OTHER = {"eq": "ne", "ne": "eq"}
 
 
 def conjuncts(condition: Term) -> list[Term]:
-    return (
-        [part for arg in condition.args for part in conjuncts(arg)] if condition.op == "and" else [condition]
-    )
+    return [part for arg in condition.args for part in conjuncts(arg)] if condition.op == "and" else [condition]
 
 
 def ordered(terms: Iterable[Term]) -> list[Term]:
@@ -261,11 +259,7 @@ def is_integer(node: Term) -> bool:
         return is_integer(args[0]) and args[1].op == "num" and is_integer(args[1]) and args[1].data >= 0
     if op in ("num", "sym", "bound"):
         return bool(
-            node.data.denominator == 1
-            if op == "num"
-            else node.data.is_integer
-            if op == "sym"
-            else node.data[2]
+            node.data.denominator == 1 if op == "num" else node.data.is_integer if op == "sym" else node.data[2]
         )
     return op in ("rv", "floor", "factorial") or (
         op == "call" and node.data[0].is_integer is True and not any(node.data[1])

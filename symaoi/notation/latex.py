@@ -64,9 +64,7 @@ class Latex(Printer):
     def _script(self, script: str, font: str = r"\mathrm") -> str:
         if not re.fullmatch(r"(\\?[A-Za-z]+|[\d+\-/*,.() ]|[^\x00-\x7f])*", script):
             return self.word("text", script)
-        text = re.sub(
-            r"\\?[A-Za-z]+|[^\x00-\x7f]", lambda word: _letters(word[0].lstrip("\\"), font) + " ", script
-        )
+        text = re.sub(r"\\?[A-Za-z]+|[^\x00-\x7f]", lambda word: _letters(word[0].lstrip("\\"), font) + " ", script)
         return re.sub(r" (?![A-Za-z])", "", re.sub(r"(?<=[a-z}]) ?- ?(?=\\mathrm)", r"\\text{-}", text))
 
     def wrap(self, opening: str, inner: Box, closing: str) -> Box:
@@ -78,11 +76,7 @@ class Latex(Printer):
 
     def operator(self, kind: str, inner: Box) -> Box:
         usual = super().operator(kind, inner)
-        return (
-            Box(self.spellings[kind].replace("#1", inner.text), usual.parts)
-            if kind in self.spellings
-            else usual
-        )
+        return Box(self.spellings[kind].replace("#1", inner.text), usual.parts) if kind in self.spellings else usual
 
     def probability(self, e: Any) -> Box | None:
         if type(e).__name__ == "pgf" and "pgf" in self.spellings:
@@ -102,9 +96,7 @@ class Latex(Printer):
         under = [self.wrap("(", self.times(below), ")")] if len(below) > 1 else below
         inverse = Box(rf"\frac{{1}}{{{bottom.text}}}", (Box("1"), row(r" \big/ ", *under)))
         pieces = [inverse] if top.text == "1" else [row(self.times(above)), r" \big/ ", *under]
-        return Box(
-            rf"\frac{{{top.text}}}{{{bottom.text}}}", inverse.parts if top.text == "1" else row(*pieces).parts
-        )
+        return Box(rf"\frac{{{top.text}}}{{{bottom.text}}}", inverse.parts if top.text == "1" else row(*pieces).parts)
 
     def raised(self, base: Box, power: Box) -> Box:
         text = re.sub(r"^(-?)\\frac\{(\w+)\}\{(\w)\}$", r"\1\2/\3", power.text)
@@ -113,9 +105,7 @@ class Latex(Printer):
     def cases(self, rows: list[tuple[Box, Box | None]]) -> Box:
         tests = [rf"\text{{if }} {test.text}" if test else r"\text{otherwise}" for _, test in rows]
         text = r" \\ ".join(f"{value.text} & {test}" for (value, _), test in zip(rows, tests))
-        spelled = [
-            piece for (value, _), test in zip(rows, tests) for piece in (value, Box(rf"\quad {test};\quad "))
-        ]
+        spelled = [piece for (value, _), test in zip(rows, tests) for piece in (value, Box(rf"\quad {test};\quad "))]
         return Box(rf"\begin{{cases}} {text} \end{{cases}}", row(r"\bigl\{", *spelled, r"\bigr\}").parts)
 
 

@@ -50,9 +50,7 @@ _FONTS = {
 
 @lru_cache(maxsize=10_000)
 def width(tex: str) -> float:
-    return _width(
-        _TOKEN.findall(re.sub(r"\\text\{([^{}]*)\}", lambda text: "x" * len(text[1]), tex))[::-1], False
-    )
+    return _width(_TOKEN.findall(re.sub(r"\\text\{([^{}]*)\}", lambda text: "x" * len(text[1]), tex))[::-1], False)
 
 
 def _width(tokens: list[str], script: bool) -> float:

@@ -32,8 +32,7 @@ def parts(name: str) -> Name | None:
         return None
     base = found[2] or found[3]
     sub, sup = (
-        re.sub(r"\\(?:text|mathrm)\{([^{}]*)\}", r"\1", _bare(each or ""))
-        for each in (found[4] or found[5], found[6])
+        re.sub(r"\\(?:text|mathrm)\{([^{}]*)\}", r"\1", _bare(each or "")) for each in (found[4] or found[5], found[6])
     )
     return Name(ALIASES.get(base, base), found[1] or "", sub, sup, found[7])
 

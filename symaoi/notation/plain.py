@@ -43,9 +43,7 @@ class _Plain(Printer):
     def times(self, factors: list[Box]) -> Box:
         text = factors[0].text
         for factor in factors[1:]:
-            snug = (factor.text[0] == "(" and "^" not in text[-3:]) or (
-                text.isdigit() and factor.text[0].isalpha()
-            )
+            snug = (factor.text[0] == "(" and "^" not in text[-3:]) or (text.isdigit() and factor.text[0].isalpha())
             text += ("" if snug else "*" if factor.text[0].isdigit() else " ") + factor.text
         return Box(text)
 
@@ -59,9 +57,7 @@ class _Plain(Printer):
         return row(
             base,
             "^",
-            power
-            if power.text.isalnum() and not re.match(r"\d+\D", power.text)
-            else self.wrap("(", power, ")"),
+            power if power.text.isalnum() and not re.match(r"\d+\D", power.text) else self.wrap("(", power, ")"),
         )
 
     def cases(self, rows: list[tuple[Box, Box | None]]) -> Box:

@@ -84,9 +84,7 @@ class Printer(ABC):
         return self.box(value).text
 
     def word(self, key: str, *values: Any) -> str:
-        return self.words[key].format(
-            *(each if isinstance(each, str | int) else self(each) for each in values)
-        )
+        return self.words[key].format(*(each if isinstance(each, str | int) else self(each) for each in values))
 
     def call(self, head: str, args: Sequence[Any], brackets: str = "()") -> Box:
         boxes = [self.box(arg) for arg in args]
@@ -129,40 +127,27 @@ class Printer(ABC):
     def tight(self, e: sp.Expr) -> Box:
         """As the base of a power, or before a factorial sign."""
         plain = (
-            isinstance(e, sp.Symbol)
-            and not {"^", "'"} & set(e.name)
-            or (e.is_Integer and e >= 0)
-            or e in (sp.pi, sp.E)
+            isinstance(e, sp.Symbol) and not {"^", "'"} & set(e.name) or (e.is_Integer and e >= 0) or e in (sp.pi, sp.E)
         )
         closed = isinstance(
             e,
-            terms.E
-            | terms.P
-            | terms.pgf
-            | AppliedUndef
-            | sp.Indexed
-            | sp.floor
-            | sp.ceiling
-            | sp.Abs
-            | sp.binomial,
+            terms.E | terms.P | terms.pgf | AppliedUndef | sp.Indexed | sp.floor | sp.ceiling | sp.Abs | sp.binomial,
         )
         return self.box(e) if plain or closed else self.wrap("(", self.box(e), ")")
 
     def operand(self, e: sp.Expr) -> Box:
         """What a sum, a limit or the like applies to."""
         box = self.box(e)
-        loose = (
-            (e.is_Add and shape.product(e).number == 1) or box.text.startswith("-") or isinstance(e, sp.Mod)
-        )
+        loose = (e.is_Add and shape.product(e).number == 1) or box.text.startswith("-") or isinstance(e, sp.Mod)
         return self.wrap("(", box, ")") if loose else box
 
     def product(self, p: Product, *, inner: bool = False) -> Box:
         def side(number: int, factors: list[sp.Expr]) -> tuple[list[Box], Box | None]:
             boxes = [Box(_digits(number))] * (number != 1 or not factors)
             for i, factor in enumerate(factors):
-                open_ended = isinstance(
-                    factor, (*shape.BIG, sp.Subs, terms.LimSup, terms.Infimum)
-                ) and not shape.prime(factor)
+                open_ended = isinstance(factor, (*shape.BIG, sp.Subs, terms.LimSup, terms.Infimum)) and not shape.prime(
+                    factor
+                )
                 loose = (
                     factor.is_Add
                     or factor.is_Mul
@@ -186,10 +171,7 @@ class Printer(ABC):
             a, relation, b = shape.comparison(e)
             return row(self.box(a), f" {self.words[relation]} ", self.box(b))
         if isinstance(e, sp.And | sp.Or):
-            parts = [
-                self.wrap("(", self.box(a), ")") if isinstance(a, sp.And | sp.Or) else self.box(a)
-                for a in e.args
-            ]
+            parts = [self.wrap("(", self.box(a), ")") if isinstance(a, sp.And | sp.Or) else self.box(a) for a in e.args]
             return listed(parts, self.words[type(e).__name__])
         if isinstance(e, terms.Independent):
             return row(listed([self.box(arg) for arg in e.args], ", "), self.words["Independent"])
@@ -242,9 +224,7 @@ class Printer(ABC):
             )
             return row(
                 body,
-                self.word(
-                    "at", ", ".join(f"{self(x)} = {self(point)}" for x, point in zip(e.variables, e.point))
-                ),
+                self.word("at", ", ".join(f"{self(x)} = {self(point)}" for x, point in zip(e.variables, e.point))),
             )
         if isinstance(e, terms.LimSup | terms.Infimum):
             return row(self.word(type(e).__name__, *e.args[1:]), self.operand(e.args[0]))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from symaoi.notation.names import ALIASES, LETTERS
-from symaoi.terms import RandomVariable, exact
+from symaoi.terms import Geometric, RandomVariable, exact
 
 BIG = (sp.Sum, sp.Product, sp.Integral, sp.Limit, sp.Derivative)
 
@@ -39,21 +39,19 @@ def product(value: sp.Expr) -> Product:
             number, below = number / inner.number, below + inner.above
             continue
         if base.is_Add and power.is_Integer and abs(power) <= 4:
-            content, base = _primitive(base)
+            content, base = _primitive(base, alone=base is value)
             number *= content**power
-        (above if power >= 0 else below).append(
-            base if abs(power) == 1 else sp.Pow(base, abs(power), evaluate=False)
-        )
+        (above if power >= 0 else below).append(base if abs(power) == 1 else sp.Pow(base, abs(power), evaluate=False))
     return Product(number, sorted(above, key=_factor_order), sorted(below, key=_factor_order))
 
 
-def _primitive(total: sp.Add) -> tuple[sp.Rational, sp.Expr]:
+def _primitive(total: sp.Add, *, alone: bool) -> tuple[sp.Rational, sp.Expr]:
     parts = [each.as_coeff_Mul(rational=True) for each in _flat(total, sp.Add)]
     numbers = [number for number, _ in parts]
     fractions = any(product(rest).below for _, rest in parts)
     denominators = [int(number.q) for number in numbers]
     common = lcm(*denominators) if min(denominators) > 1 and not fractions else 1
-    content = sp.Rational(1 if fractions else gcd(*(int(number.p) for number in numbers)) or 1, common)
+    content = sp.Rational(1 if fractions and alone else gcd(*(int(number.p) for number in numbers)) or 1, common)
     if content == 1:
         return content, total
     scaled = [(number / content, rest) for number, rest in parts]
@@ -67,6 +65,8 @@ def terms(total: sp.Add) -> list[Product]:
     others = [each for each in parts if each.above or each.below]
     leads = all(each.number < 0 for each in others) or any(each.below for each in others)
 
+    curved = any(f.is_Pow and f.base.is_Symbol and f.exp.is_Integer for each in others for f in each.above)
+
     def order(each: Product) -> tuple:
         factors = each.above + each.below
         if not factors:
@@ -75,8 +75,11 @@ def terms(total: sp.Add) -> list[Product]:
         spelled = [_factor_order(factor) for factor in factors]
         if each.below or any(factor.has(*BIG) for factor in factors):
             return 2, weight, spelled
-        degree = max(int(f.exp) if f.is_Pow and f.exp.is_Integer else 1 for f in factors)
-        return 1, bool(each.number < 0), -degree, weight, spelled
+        powers = [(f.base, int(f.exp)) if f.is_Pow and f.exp.is_Integer else (f, 1) for f in factors]
+        if all(base.is_Symbol for base, _ in powers):  # λ³ + λ²μ + λμ² + μ³, but λ + μ + λμ
+            spread = [_factor_order(base) for base, n in powers for _ in range(min(n, 50))]
+            return 1, bool(each.number < 0), 0, -len(spread) * curved, len(spread), spread
+        return 1, bool(each.number < 0), 1, 0, weight, spelled
 
     parts.sort(key=order)
     first = next((each for each in parts if each.number > 0), parts[0])
@@ -88,7 +91,9 @@ def _spelling(value: sp.Basic) -> str:
     """An order that is the same in every run, and quicker than SymPy's printing."""
     if value.is_Rational:
         return f"{value.p:x}/{value.q:x}"
-    return f"{type(value).__name__}({','.join(map(_spelling, value.args))})" if value.args else getattr(value, "name", "")
+    return (
+        f"{type(value).__name__}({','.join(map(_spelling, value.args))})" if value.args else getattr(value, "name", "")
+    )
 
 
 def _factor_order(factor: sp.Expr) -> tuple[int, str]:
@@ -102,12 +107,14 @@ def _factor_order(factor: sp.Expr) -> tuple[int, str]:
             if ALIASES.get(letter, letter) in LETTERS
             else 2
         )
-        return rank, base.name
+        return rank, " " * isinstance(base, Geometric) + base.name
     if base.is_number and power.is_Number:
         return 0, _spelling(factor)
     if isinstance(base, (*BIG, sp.Subs, sp.Piecewise)):
         return 9, _spelling(factor)
-    return (5 if not power.is_Number else 4 if base.is_Add else 6), _spelling(factor)
+    return (
+        5 if not power.is_Number else 4 if base.is_Add else 6
+    ), f"{len(_spelling(factor)) // 40:04}{_spelling(factor)}"
 
 
 def extremes(value: sp.Expr) -> list[sp.Expr]:
@@ -116,25 +123,19 @@ def extremes(value: sp.Expr) -> list[sp.Expr]:
 
 
 def comparison(relation: sp.Basic) -> tuple[sp.Expr, str, sp.Expr]:
-    """SymPy turns `S <= X` round where X is of a subclass; that is undone here."""
+    """Random variables go left and numbers right. SymPy turns `S <= X` round for a geometric X, which is undone."""
     a, b = relation.args
-    turned = isinstance(b, sp.Symbol) and type(a) is not type(b) and isinstance(a, type(b))
-    return (
-        (b, relation.reversed.rel_op, a)
-        if turned or (a.is_number and not b.is_number)
-        else (a, relation.rel_op, b)
-    )
+    turned = isinstance(a, Geometric) and type(b) is RandomVariable
+    if turned or (isinstance(b, RandomVariable) and not a.has(RandomVariable)) or (a.is_number and not b.is_number):
+        return b, relation.reversed.rel_op, a
+    return a, relation.rel_op, b
 
 
 def prime(value: sp.Expr) -> tuple[sp.Expr, int] | None:
     """For a derivative of an arbitrary function of one variable: the call at the point, and the order."""
     inner, point = (value.expr, value.point) if isinstance(value, sp.Subs) else (value, None)
     call = inner.expr if isinstance(inner, sp.Derivative) else None
-    if (
-        isinstance(call, sp.core.function.AppliedUndef)
-        and len(call.args) == 1
-        and set(inner.variables) == {*call.args}
-    ):
+    if isinstance(call, sp.core.function.AppliedUndef) and len(call.args) == 1 and set(inner.variables) == {*call.args}:
         if point is None or tuple(value.variables) == call.args:
             return call.func(*(point or call.args)), int(inner.derivative_count)
     return None

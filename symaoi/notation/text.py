@@ -15,16 +15,14 @@ _MATH = {letter: f"\\{name}" for name, letter in LETTERS.items()} | {
     "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "−": "-", "×": r"\times", "·": r"\cdot", "→": r"\to", "≡": r"\equiv",
     "≈": r"\approx", "∈": r"\in", "±": r"\pm", "²": "{}^2", "³": "{}^3", "µ": r"\mu", "Σ": r"\Sigma", "⁺": "{}^+",
 }  # fmt: skip
-_MARKS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc")
-)
+_MARKS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc"))
 
 
 def escape(text: object, *, breaks: bool = True) -> str:
     """With `breaks`, a long word may break anywhere, so that no line is overfull."""
     words = re.split(r"\s+", unicodedata.normalize("NFC", str(text)))
     return " ".join(
-        (r"\allowbreak{}" if breaks and len(word) > 32 else "").join(map(_character, word)) for word in words
+        (r"\allowbreak{}" if breaks and len(word) > 40 else "").join(map(_character, word)) for word in words
     )
 
 

@@ -30,12 +30,8 @@ from symaoi.prover.tactics import attempt
 _REALS = "1/2 1 2 1/4 3/4 0 -1 1/3 3 1/10 9/10 -1/2 2/3 -2 3/2 5 10 1/100 99/100 100 -10 1/1000 999/1000 1000"
 _REALS += " 1/10000 9999/10000 1000000 1/1000000 999999/1000000 -1000"
 _INTEGERS = "1 2 0 3 4 -1 5 -2 6 7 10 -3 20 50 100 1000 -10 10000 100000"
-_LAWS = (
-    "1=1 2=1 1=1/2,2=1/2 1=1/2,3=1/2 3=1 1=9/10,11=1/10 1=9/10,61=1/10 1=1/3,2=1/3,3=1/3 1=1/10,10=9/10 5=1"
-)
-_LAWS += (
-    " 1=99/100,101=1/100 2=1/2,5=1/2 1=99/100,2=1/100 1=999/1000,1001=1/1000 100=1 1=9999/10000,10001=1/10000"
-)
+_LAWS = "1=1 2=1 1=1/2,2=1/2 1=1/2,3=1/2 3=1 1=9/10,11=1/10 1=9/10,61=1/10 1=1/3,2=1/3,3=1/3 1=1/10,10=9/10 5=1"
+_LAWS += " 1=99/100,101=1/100 2=1/2,5=1/2 1=99/100,2=1/100 1=999/1000,1001=1/1000 100=1 1=9999/10000,10001=1/10000"
 
 
 def _law(x: Term, masses: Sequence[tuple[int, Fraction]]) -> Term:
@@ -45,39 +41,31 @@ def _law(x: Term, masses: Sequence[tuple[int, Fraction]]) -> Term:
 class Space:
     """The choices for each unknown of a problem; `kept` are left for the facts to determine."""
 
-    def __init__(
-        self, goal: Term, hypotheses: Sequence[Term], kept: set[Term], meanings: dict[Term, Term]
-    ) -> None:
+    def __init__(self, goal: Term, hypotheses: Sequence[Term], kept: set[Term], meanings: dict[Term, Term]) -> None:
         self.goal, self.meanings = goal, meanings
         self.hypotheses = [each for each in hypotheses if each.op not in ("forall", "independent")]
         self.apart = Context.of(each for each in hypotheses if each.op == "independent")
         whole = every([goal, *hypotheses])
         parts = list(subterms(whole))
         self.mixtures = [each for each in parts if each.op in ("E", "pgf") or each.random]
-        self.constants = list(
-            dict.fromkeys(each.data for each in parts if each.op == "num" and abs(each.data) != 1)
-        )[:12]
+        self.constants = list(dict.fromkeys(each.data for each in parts if each.op == "num" and abs(each.data) != 1))[
+            :12
+        ]
         unknowns = ordered(whole.free - kept - set(meanings))
         self.variables = [x for x in unknowns if x.op == "rv"]
-        self.calls = {
-            each.data[0]: len(each.args) for each in parts if each.op == "call" and each.data[0] not in kept
-        }
+        self.calls = {each.data[0]: len(each.args) for each in parts if each.op == "call" and each.data[0] not in kept}
         self.axes: list[tuple[str, Any, list[Any]]] = [
             ("numbers", x, self._numbers(x)) for x in unknowns if x.op == "sym"
         ]
         self.axes += [("laws", x, self._laws(x)) for x in self.variables]
-        self.axes += [
-            ("functions", head, list(functions.samples(arity))) for head, arity in self.calls.items()
-        ]
+        self.axes += [("functions", head, list(functions.samples(arity))) for head, arity in self.calls.items()]
         if goal.random:
             self.axes += [("outcome", x, [0, 1, 2, 3, 6]) for x in self.variables]
 
     def _numbers(self, x: Term) -> list[Term]:
         own = [each for each in self.hypotheses if each.free == {x}]
         edges = sorted({each.data for hypothesis in own for each in subterms(hypothesis) if each.op == "num"})
-        near = [(a + b) / 2 for a, b in zip(edges, edges[1:])] + [
-            e + step for e in edges for step in (0, 1, -1, 2, 3)
-        ]
+        near = [(a + b) / 2 for a, b in zip(edges, edges[1:])] + [e + step for e in edges for step in (0, 1, -1, 2, 3)]
         seen = [k + step for k in self.constants for step in (0, 1, -1)]
         listed = [Fraction(each) for each in (_INTEGERS if is_integer(x) else _REALS).split()]
         values = [
@@ -88,18 +76,13 @@ class Space:
         return [v for v in values if Probe(Point({x: v})).truth(every(own)) is not False]
 
     def _laws(self, x: Term) -> list[Term]:
-        earlier = self.variables[: self.variables.index(x)] + [
-            y for y in self.variables if y.data[2] != "any"
-        ]
-        linked = [
-            y for y in dict.fromkeys(earlier) if y is not x and not self.apart.independent(x.random, y.random)
-        ]
+        earlier = self.variables[: self.variables.index(x)] + [y for y in self.variables if y.data[2] != "any"]
+        linked = [y for y in dict.fromkeys(earlier) if y is not x and not self.apart.independent(x.random, y.random)]
         linked = [y for y in linked if any({x, y} <= each.free for each in self.mixtures)]
         if x.data[2] != "any":
             return [x, *(y for y in linked if y.data[1:] == x.data[1:] and y.key < x.key)]
         masses = [
-            [(int(v), Fraction(p)) for v, p in (pair.split("=") for pair in law.split(","))]
-            for law in _LAWS.split()
+            [(int(v), Fraction(p)) for v, p in (pair.split("=") for pair in law.split(","))] for law in _LAWS.split()
         ]
         masses += [[(int(k) + step, Fraction(1))] for k in self.constants if k > 3 for step in (0, 1)]
         if x.data[1] == 0:
@@ -122,11 +105,7 @@ class Space:
         indices: dict[Term, Any] = point.outcome
         point.outcome = {}
         for x, index in indices.items():
-            values = (
-                own[x].args[::2]
-                if x in own and own[x].data[2] == "finite"
-                else [term(j + 1) for j in range(7)]
-            )
+            values = own[x].args[::2] if x in own and own[x].data[2] == "finite" else [term(j + 1) for j in range(7)]
             if index >= (len(values) if x in own else 1):
                 return None
             point.outcome |= {own[x]: values[index]} if x in own else {}

@@ -47,14 +47,10 @@ def solved_for(equation: Term, search: Search, defined: Sequence[Term]) -> Itera
     unknown, statement = search.goal.args[0], equation.args[0]
     if statement.op != "eq":
         raise Refused("{} is not an equation", statement)
-    kept = [
-        each for each in search.context.hypotheses if each.op != "forall" or each.args[0].args[0] in defined
-    ]
+    kept = [each for each in search.context.hypotheses if each.op != "forall" or each.args[0].args[0] in defined]
     ev = Evaluator()
     kept = [
-        each
-        for each in kept
-        if each is not equation and not (each.op == "forall" and each.args[0].args[0] is unknown)
+        each for each in kept if each is not equation and not (each.op == "forall" and each.args[0].args[0] is unknown)
     ]
     c = Knowledge(ev, facts.context(kept), statement).context
     c = _generic(ev, c, statement.args[0] - statement.args[1])

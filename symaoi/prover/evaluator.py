@@ -20,9 +20,7 @@ from symaoi.kernel.term import BINDERS, INFINITY, ONE, RELATIONS, Term, every, i
 from symaoi.prover import expectations, integrals, limits, sums
 from symaoi.prover.tactics import Diverges, attempt, first, joined, match
 
-_PLAIN = frozenset(
-    ["num", "sym", "pi", "add", "mul", "pow", "exp", "log", "factorial", "binomial", "and", "or"]
-)
+_PLAIN = frozenset(["num", "sym", "pi", "add", "mul", "pow", "exp", "log", "factorial", "binomial", "and", "or"])
 _PLAIN |= RELATIONS
 
 
@@ -38,9 +36,7 @@ class Evaluator:
 
     def without(self, fact: Term) -> "Evaluator":
         if fact in self.rewrites and fact not in self._others:
-            self._others[fact] = Evaluator(
-                tuple(each for each in self.rewrites if each is not fact), self.unfolding
-            )
+            self._others[fact] = Evaluator(tuple(each for each in self.rewrites if each is not fact), self.unfolding)
         return self._others.get(fact, self)
 
     def while_unfolding(self, derivative: tuple) -> "Evaluator":
@@ -108,9 +104,9 @@ class Evaluator:
             return None
         own = (each for each in c.sure.hypotheses if each.op == "independent" or each.free <= node.free)
         near = tuple(each for each in own if each.op != "forall" and each.ops.isdisjoint(("E", "pgf")))
-        if not any(fact.args[0].args[0].op not in ("pgf", "rv") and fact.free & node.free for fact in self.rewrites) and (
-            proof := _mean_under(near, node)
-        ):
+        if not any(
+            fact.args[0].args[0].op not in ("pgf", "rv") and fact.free & node.free for fact in self.rewrites
+        ) and (proof := _mean_under(near, node)):
             described = any(fact.args[0].args[0].free & node.free for fact in self.rewrites)
             return self.while_unfolding(()).follow(c, proof) if described else proof
         return None
@@ -125,9 +121,7 @@ class Evaluator:
         if node.op in ("other", "opaque", "oo", "group", "independent"):
             raise Refused("no rule gives a value to {}", node)
         start = 2 if node.op in BINDERS else 1 if node.op == "pgf" else 0
-        places = [
-            i for i in range(start, 1 if node.op == "if" else len(node.args)) if node.args[i] is not INFINITY
-        ]
+        places = [i for i in range(start, 1 if node.op == "if" else len(node.args)) if node.args[i] is not INFINITY]
         each = self.value if start or node.op == "call" else self.reduce
         proof = rules.inside(c, node, {i: each(c, node.args[i]) for i in places})
         inner = proof.target
@@ -163,11 +157,7 @@ def _floor(ev: Evaluator, c: Context, node: Term) -> Proof:
             whole += _beside_floor(ev, c, x - whole)
     proof = rules.floor(c, node, whole.term) if whole else rules.same(c, node)
     settled = c.normal(proof.target)
-    return (
-        proof
-        if "floor" in settled.term.ops
-        else joined(c, proof, rules.algebra(c, proof.target, settled.term))
-    )
+    return proof if "floor" in settled.term.ops else joined(c, proof, rules.algebra(c, proof.target, settled.term))
 
 
 def _beside_floor(ev: Evaluator, c: Context, x: Ratio) -> Ratio:

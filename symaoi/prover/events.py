@@ -100,21 +100,15 @@ def _listed(c: Context, piece: Piece, pinned: tuple[Term, ...]) -> Iterator[Piec
         values = [each.args[1] for each in piece.event if each.op == "eq" and each.args[0] is x]
         values = [value for value in values if not value.random and is_integer(value)][:1]
         if not values and inner.holds(le(x, _LISTED)):
-            values = [
-                c.normal(ONE * j).term for j in range(_LISTED + 1) if not inner.holds(negation(eq(x, j)))
-            ]
+            values = [c.normal(ONE * j).term for j in range(_LISTED + 1) if not inner.holds(negation(eq(x, j)))]
         for value in values:
             rest = [substitute(each, {x: value}) for each in piece.event]
             at = c.assume(every([*pinned, eq(x, value)]))
             rest = [each for each in rest if not at.holds(each)]
-            event = tuple(
-                form if sign else negation(form) for form, sign in (_standard(c, each) for each in rest)
-            )
+            event = tuple(form if sign else negation(form) for form, sign in (_standard(c, each) for each in rest))
             if not at.assume(every(event)).is_contradictory:
                 for each in _monomials(at.assume(every(event)), piece.monomial.term, event):
-                    yield from _listed(
-                        c, each._replace(scale=each.scale * piece.scale), (*pinned, eq(x, value))
-                    )
+                    yield from _listed(c, each._replace(scale=each.scale * piece.scale), (*pinned, eq(x, value)))
         if values:
             return
     needed = list(dict.fromkeys(piece.event))
@@ -143,10 +137,6 @@ def guarded(c: Context, event: tuple[Term, ...], monomial: Ratio) -> tuple[Term,
         exponents.setdefault(atom.with_args([*atom.args[:-1], ONE]), []).append(c.normal(atom.args[-1]) * n)
     powers = [(base, total(parts).term) for base, parts in exponents.items()]
     forms.append([base**e if attempt(c.holds, le(base, 1)) else (base**-1) ** -e for base, e in powers])
-    bodies = [
-        mul([rest.term, *form]) for form in forms if all(len(f.atoms) == 1 for f, _ in growing.factors()[1])
-    ]
+    bodies = [mul([rest.term, *form]) for form in forms if all(len(f.atoms) == 1 for f, _ in growing.factors()[1])]
     bodies = [choice(every(event), body, 0) if event else body for body in bodies or [monomial.term]]
-    return next(
-        ((body, True) for body in bodies if attempt(c.normal, mean(body)) is not None), (bodies[0], False)
-    )
+    return next(((body, True) for body in bodies if attempt(c.normal, mean(body)) is not None), (bodies[0], False))

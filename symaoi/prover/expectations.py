@@ -57,9 +57,7 @@ def _expanded(ev: "Evaluator", c: Context, node: Term) -> Proof:
         parts += [(scale.term, _nested(factors)) for scale, factors in products]
     pins = [each for piece in pieces for each in piece.event if each.op == "eq"]
     total = add(Term("mul", part) for part in parts)
-    proof = probability.pointwise(
-        c, node, by_cases(c, lambda inner: _equal(inner, tree, total, pins), is_random)
-    )
+    proof = probability.pointwise(c, node, by_cases(c, lambda inner: _equal(inner, tree, total, pins), is_random))
     if not parts:
         return joined(c, proof, probability.constant(c, proof.target))
     spread = probability.linear(c, proof.target)
@@ -69,9 +67,7 @@ def _expanded(ev: "Evaluator", c: Context, node: Term) -> Proof:
 
 
 def _nested(factors: list[Term]) -> Term:
-    return (
-        make("mul", factors[0], _nested(factors[1:])) if len(factors) > 1 else factors[0] if factors else ONE
-    )
+    return make("mul", factors[0], _nested(factors[1:])) if len(factors) > 1 else factors[0] if factors else ONE
 
 
 def _equal(c: Context, a: Term, b: Term, pins: list[Term]) -> Proof:
@@ -100,9 +96,7 @@ def _components(c: Context, piece: events.Piece) -> list[tuple[tuple[Term, ...],
         groups = [group for group in groups if not group <= found]
     return [
         (
-            tuple(
-                each for each in piece.event if each.random <= group and (each.random or group is apart[0])
-            ),
+            tuple(each for each in piece.event if each.random <= group and (each.random or group is apart[0])),
             product(f**n for f, n in factors if f.term.random <= group) * (scale if group is apart[0] else 1),
         )
         for group in apart

@@ -14,12 +14,8 @@ from symaoi.prover.tactics import Lemmas, attempt, joined, match, outer, solved
 def context(hypotheses: Sequence[Term]) -> Context:
     """The simplest first, since each is read in the light of those before it. A true one divides by no 0."""
     flat = [part for each in hypotheses for part in conjuncts(each)]
-    flat.sort(
-        key=lambda each: (each.op == "forall", len(each.ops - {"num", "sym", *RELATIONS}), each.op == "eq")
-    )
-    return Context.of(
-        part for each in flat for part in [*(ne(d, 0) for d in rules.denominators(each) if d.free), each]
-    )
+    flat.sort(key=lambda each: (each.op == "forall", len(each.ops - {"num", "sym", *RELATIONS}), each.op == "eq"))
+    return Context.of(part for each in flat for part in [*(ne(d, 0) for d in rules.denominators(each) if d.free), each])
 
 
 def rewrites(c: Context) -> tuple[Term, ...]:
@@ -28,9 +24,7 @@ def rewrites(c: Context) -> tuple[Term, ...]:
     def rewrites(fact: Term) -> bool:
         lhs = fact.args[0].args[0]
         general = len(fact.args) > 2 or bool(lhs.random)
-        return fact.args[0].op == "eq" and (
-            lhs.op in BINDERS or (general and lhs.op in ("rv", "E", "pgf", "call"))
-        )
+        return fact.args[0].op == "eq" and (lhs.op in BINDERS or (general and lhs.op in ("rv", "E", "pgf", "call")))
 
     return tuple(each for each in c.hypotheses if each.op == "forall" and rewrites(each))
 
@@ -61,14 +55,12 @@ class Knowledge(Lemmas):
     def _use(self, ev: Evaluator, fact: Term, goal: Term) -> None:
         self.unused.pop(fact, None)
         for condition in conjuncts(fact.args[1]) if fact.op == "forall" else ():
-            if (
-                condition.op in RELATIONS
-                and condition.free.isdisjoint(fact.args[2:])
-                and not condition.random
-            ):
+            if condition.op in RELATIONS and condition.free.isdisjoint(fact.args[2:]) and not condition.random:
                 attempt(self._establish, ev.without(fact), condition)
         lhs = fact.args[0].args[0] if fact in ev.rewrites else None
-        if lhs and (lhs.random or (lhs.op in ("sum", "limit", "opaque") and "call" in lhs.ops)):  # Of use only as a rewrite.
+        if lhs and (
+            lhs.random or (lhs.op in ("sum", "limit", "opaque") and "call" in lhs.ops)
+        ):  # Of use only as a rewrite.
             return
         for values in _instances(fact, goal):
             try:
@@ -96,9 +88,7 @@ class Knowledge(Lemmas):
     def restate(self, ev: Evaluator, lemma: Proof) -> None:
         """Add a proved condition with its sides in normal form, and an equation solved for an atom."""
         for denominator in rules.denominators(lemma.statement):
-            if denominator.free and not attempt(
-                self.context.holds, ne(ev.reduce(self.context, denominator).target, 0)
-            ):
+            if denominator.free and not attempt(self.context.holds, ne(ev.reduce(self.context, denominator).target, 0)):
                 self.restate(ev, rules.nonzero(self.context, lemma, denominator))
         c, statement = self.context, lemma.statement
         reduction = ev.reduce(c, statement)

@@ -44,17 +44,13 @@ def _derivative(polynomial: Ratio, orders: Sequence[int]) -> Ratio:
         for _ in range(order):
             if slot(place) not in polynomial.atoms:
                 return Ratio.of(0)
-            polynomial = Ratio(
-                polynomial.atoms, polynomial.num.derivative(polynomial.atoms.index(slot(place)))
-            )
+            polynomial = Ratio(polynomial.atoms, polynomial.num.derivative(polynomial.atoms.index(slot(place))))
     return polynomial
 
 
 def applied(polynomial: Ratio, call: Term) -> Term:
     """What a call, or a derivative of one, comes to."""
-    return substitute(
-        _derivative(polynomial, call.data[1]).term, {slot(i): arg for i, arg in enumerate(call.args)}
-    )
+    return substitute(_derivative(polynomial, call.data[1]).term, {slot(i): arg for i, arg in enumerate(call.args)})
 
 
 def put_in(node: Term, functions: Mapping[Any, Ratio]) -> Term:
@@ -72,9 +68,7 @@ def inlined(nodes: Sequence[Term]) -> list[Term]:
             return node
         node = node.with_args(written_out(arg, call, body) for arg in node.args)
         return (
-            substitute(body, dict(zip(call.args, node.args)))
-            if node.op == "call" and node.data == call.data
-            else node
+            substitute(body, dict(zip(call.args, node.args))) if node.op == "call" and node.data == call.data else node
         )
 
     for fact in nodes:
@@ -89,16 +83,13 @@ def inlined(nodes: Sequence[Term]) -> list[Term]:
             ):
                 rest = [written_out(each, call, body) for each in nodes if each is not fact]
                 if not any(
-                    part.op == "call" and part.data[0] == call.data[0]
-                    for part in subterms(every([body, *rest]))
+                    part.op == "call" and part.data[0] == call.data[0] for part in subterms(every([body, *rest]))
                 ):
                     return inlined(rest)
     return list(nodes)
 
 
-def fitted(
-    polynomial: Ratio, wanted: Sequence[tuple[tuple[int, ...], Sequence[Fraction], Fraction]]
-) -> Ratio | None:
+def fitted(polynomial: Ratio, wanted: Sequence[tuple[tuple[int, ...], Sequence[Fraction], Fraction]]) -> Ratio | None:
     """The polynomial, corrected so that each (orders, point, value) gives one of its derivatives."""
     if not wanted:
         return polynomial
@@ -108,8 +99,6 @@ def fitted(
     def at(f: Ratio, orders: Sequence[int], point: Sequence[Fraction]) -> Ratio:
         return _derivative(f, orders).replace({slot(i): Ratio.of(each) for i, each in enumerate(point)})
 
-    rows = [
-        [*(at(f, n, point) for f in basis), -at(polynomial, n, point) + value] for n, point, value in wanted
-    ]
+    rows = [[*(at(f, n, point) for f in basis), -at(polynomial, n, point) + value] for n, point, value in wanted]
     weights = solve_linear(rows)
     return None if weights is None else polynomial + total(f * weight for f, weight in zip(basis, weights))

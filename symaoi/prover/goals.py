@@ -103,9 +103,7 @@ class Search:
                 value = ev.value(here, denominator).target
                 if not here.holds(ne(value, 0)):
                     raise _Pole(value if value.free else denominator, case)
-            reduction = rules.inside(
-                here, goal, {i: ev.value(here, side) for i, side in enumerate(goal.args)}
-            )
+            reduction = rules.inside(here, goal, {i: ev.value(here, side) for i, side in enumerate(goal.args)})
             reduced = reduction.target
             proof = rules.decide(here, reduced) if here.holds(reduced) else None
             if proof is None and effort:
@@ -117,9 +115,7 @@ class Search:
             try:
                 if len(case) > _DEEPEST:
                     raise Refused("there are too many cases")
-                if need.pole and (
-                    need.condition in _fact_conditions(c) or not _is_open(here, need.condition)
-                ):
+                if need.pole and (need.condition in _fact_conditions(c) or not _is_open(here, need.condition)):
                     if need.condition.args[0].free:
                         raise _Pole(need.condition.args[0], case)
                     raise Refused("it divides by 0")
@@ -146,9 +142,7 @@ class Search:
             try:
                 lemmas = Lemmas(c.assume(side))
                 _pin(lemmas, side)
-                proofs.append(
-                    lemmas.close(self._case(lemmas.context, goal, effort, (*case, side), top=top, done=done))
-                )
+                proofs.append(lemmas.close(self._case(lemmas.context, goal, effort, (*case, side), top=top, done=done)))
             except Open as error:
                 leaves += error.leaves
                 if effort or len(leaves) > 8:
@@ -172,6 +166,4 @@ def _is_open(c: Context, condition: Term) -> bool:
 
 
 def _fact_conditions(c: Context) -> set[Term]:
-    return {
-        part for each in c.hypotheses if each.op == "forall" for part in (each.args[1], *each.args[1].args)
-    }
+    return {part for each in c.hypotheses if each.op == "forall" for part in (each.args[1], *each.args[1].args)}

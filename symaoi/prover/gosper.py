@@ -50,9 +50,7 @@ def _polynomial_solution(a: Ratio, b: Ratio, right: Ratio, k: Term) -> Ratio | N
     degree = len(r) - max(len(p), len(q))
     if len(p) == len(q) and not p[-1] - q[-1]:
         special = ((q[-2] - p[-2]) / p[-1]).constant if len(p) > 1 else None
-        degree = max(
-            degree + 1, int(special) if special and special.denominator == 1 and special < 200 else 0
-        )
+        degree = max(degree + 1, int(special) if special and special.denominator == 1 and special < 200 else 0)
     index = Ratio.of(k)
     columns = [_line(a * (index + 1) ** j - b * index**j, k) for j in range(degree + 1)] + [r]
     height = max(map(len, columns))

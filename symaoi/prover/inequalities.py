@@ -50,9 +50,7 @@ def prove(search: "Search", c: Context, goal: Term, reduced: Term, effort: int) 
     found = found or attempt(rules.decide, c, reduced)
     stated = [each for each in c.hypotheses if each.op != "forall" and means_in(each)]
     for about in (
-        ([goal, reduced], [goal, reduced, *stated])[not means : 2 if stated else 1]
-        if not reduced.random
-        else ()
+        ([goal, reduced], [goal, reduced, *stated])[not means : 2 if stated else 1] if not reduced.random else ()
     ):
         if not found:
             found = _with_lemmas(c, reduced, about_means(search, c, about))
@@ -61,19 +59,22 @@ def prove(search: "Search", c: Context, goal: Term, reduced: Term, effort: int) 
 
 
 def _with_lemmas(c: Context, goal: Term, proofs: Iterable[Proof | None]) -> Proof | None:
-    lemmas = Lemmas(c)
+    """With one lemma if that is enough, else with all."""
+    together = Lemmas(c)
     for lemma in filter(None, proofs):
-        lemmas.add(lemma)
-    proof = attempt(rules.decide, lemmas.context, goal) if lemmas.context is not c else None
-    return proof and lemmas.close(proof)
+        alone = Lemmas(c)
+        alone.add(lemma)
+        if attempt(alone.context.holds, goal):
+            return alone.close(rules.decide(alone.context, goal))
+        together.add(lemma)
+    proof = attempt(rules.decide, together.context, goal) if together.context is not c else None
+    return proof and together.close(proof)
 
 
 def _by_slope(search: "Search", c: Context, goal: Term, effort: int) -> Proof | None:
     """For exponentials and logarithms of a real symbol: true at its lower bound, and the gap never narrows."""
     gap = c.normal(goal.args[1] - goal.args[0]).term
-    inside = (
-        mul(each for each in outer(gap) if each.op in ("exp", "log")).free if goal.op in ("le", "lt") else ()
-    )
+    inside = mul(each for each in outer(gap) if each.op in ("exp", "log")).free if goal.op in ("le", "lt") else ()
     for hypothesis in c.hypotheses:
         start, x = hypothesis.args if hypothesis.op in ("le", "lt") else (None, None)
         if x in inside and not is_integer(x) and (found := attempt(calculus.slope_between, c, gap, x, start)):
@@ -130,9 +131,7 @@ def _pointwise(search: "Search", c: Context, written: Term, reduced: Term, effor
     if relation is None:
         return None
     proof = probability.linear(c, mean(gathered))
-    products = {
-        mean(mul(bodies)): probability.factor(c, mean(mul(bodies))) for _, bodies in parts if len(bodies) > 1
-    }
+    products = {mean(mul(bodies)): probability.factor(c, mean(mul(bodies))) for _, bodies in parts if len(bodies) > 1}
     proof = joined(c, proof, within(c, proof.target, products))
     singles = {each: ev.reduce(c, each) for each in means_in(proof.target) if each not in atoms}
     proof = joined(c, proof, within(c, proof.target, singles))
@@ -147,20 +146,20 @@ def about_means(search: "Search", c: Context, goals: list[Term]) -> Iterator[Pro
     bodies = list(dict.fromkeys(body for atom in atoms if (body := attempt(_body, c, atom))))
     variables = [x for x in ordered(mul(bodies).random) if x not in bodies]
     bodies += variables[: max(0, 7 - len(bodies))]
-    relations: list[Proof | None] = []
-    for f, g in permutations(bodies, 2):
-        if attempt(c.sure.holds, lifted(le(f, g))):
-            relations.append(search.side_goal(c.sure, le(f, g), 0))
-    for f in bodies:
-        x = f.args[-1] if f.op in ("pow", "log") else ONE
-        if f.op == "pow" and x.op == "rv" and not f.args[0].random:
-            relations.append(search.side_goal(c.sure, le((f.args[0] - 1) * x + 1, f), 1))
-            relations.append(attempt(rules.tangent, c.sure, (x - mean(x)) * make("log", f.args[0])))
-        elif f.op == "log":
-            relations.append(attempt(rules.tangent, c.sure, f - make("log", mean(x))))
-    for relation in relations:
-        if relation and (lemma := attempt(_mean_of, ev, c, relation)):
-            yield lemma
+
+    def relations() -> Iterator[Proof | None]:
+        for f in bodies:
+            x = f.args[-1] if f.op in ("pow", "log") else ONE
+            if f.op == "pow" and x.op == "rv" and not f.args[0].random:
+                yield search.side_goal(c.sure, le((f.args[0] - 1) * x + 1, f), 1)
+                yield attempt(rules.tangent, c.sure, (x - mean(x)) * make("log", f.args[0]))
+            elif f.op == "log":
+                yield attempt(rules.tangent, c.sure, f - make("log", mean(x)))
+        for f, g in permutations(bodies, 2):
+            if attempt(c.sure.holds, lifted(le(f, g))):
+                yield search.side_goal(c.sure, le(f, g), 0)
+
+    yield from filter(None, (relation and attempt(_mean_of, ev, c, relation) for relation in relations()))
     for u, v in combinations([ONE, *bodies], 2):
         for m in [ONE, *bodies]:
             if m not in (u, v) and attempt(c.sure.holds, lifted(le(m * m, u * v))):
@@ -168,10 +167,7 @@ def about_means(search: "Search", c: Context, goals: list[Term]) -> Iterator[Pro
                 if values and (lemma := attempt(probability.cauchy_schwarz, c, u, v, m, values)):
                     yield lemma
     for f, g in combinations([each for each in bodies if each.op == "rv"], 2):
-        if all(
-            any(attempt(c.sure.holds, eq(each, wanted)) for each in bodies)
-            for wanted in (f * f, g * g, f * g)
-        ):
+        if all(any(attempt(c.sure.holds, eq(each, wanted)) for each in bodies) for wanted in (f * f, g * g, f * g)):
             x, y = f - mean(f), g - mean(g)  # The covariance against the variances.
             values = attempt(lambda *parts: [ev.value(c, mean(each)) for each in parts], x * x, y * y, x * y)
             if values and (lemma := attempt(probability.cauchy_schwarz, c, x * x, y * y, x * y, values)):
@@ -200,9 +196,7 @@ def _by_tangents(c: Context, goal: Term, reduced: Term) -> Proof | None:
         exponents += [a - b for a, b in permutations(exponents[:3], 2)]
     elif not powers or all(is_integer(each.args[1]) for each in powers):
         return None
-    return _with_lemmas(
-        c, reduced, (attempt(rules.tangent, c, x * sign) for x in exponents for sign in (1, -1))
-    )
+    return _with_lemmas(c, reduced, (attempt(rules.tangent, c, x * sign) for x in exponents for sign in (1, -1)))
 
 
 def _by_induction(search: "Search", c: Context, goal: Term, effort: int) -> Proof | None:
@@ -218,9 +212,7 @@ def _by_induction(search: "Search", c: Context, goal: Term, effort: int) -> Proo
             except Refused:
                 continue
             base = search.side_goal(first, goal, effort - 1)
-            if base and (
-                step := _step(search, later.assume(substitute(goal, {n: n - 1})), goal, n, start, effort)
-            ):
+            if base and (step := _step(search, later.assume(substitute(goal, {n: n - 1})), goal, n, start, effort)):
                 return rules.induction(c, n, start, base, step)
     return None
 
@@ -250,8 +242,6 @@ def _starts(c: Context, n: Term) -> list[Term]:
     for each in c.hypotheses:
         if each.op in ("le", "lt") and each.args[1] is n and n not in each.args[0].free:
             found.append(
-                c.normal(
-                    make("floor", each.args[0]) + 1 if each.op == "lt" else -make("floor", -each.args[0])
-                ).term
+                c.normal(make("floor", each.args[0]) + 1 if each.op == "lt" else -make("floor", -each.args[0])).term
             )
     return found[::-1] or [each for each in (ONE, ZERO) if c.holds(le(each, n))][:1]

@@ -28,9 +28,7 @@ def evaluate(ev: "Evaluator", c: Context, node: Term) -> Proof:
         with one_way():
             proof = sums.under(c, node, ev.value(inner, body))
         x, body, inner = c.open(proof.target)
-        if divergence := attempt(sums.diverges, c, proof.target) or attempt(
-            calculus.blows_up, c, proof.target
-        ):
+        if divergence := attempt(sums.diverges, c, proof.target) or attempt(calculus.blows_up, c, proof.target):
             raise Diverges(divergence)
         found = _antiderivative(c, inner, inner.normal(body), x)
         if found is None and (gamma := _gamma(c, proof.target)):
@@ -42,9 +40,7 @@ def evaluate(ev: "Evaluator", c: Context, node: Term) -> Proof:
         return result
     except Need as need:
         if x not in need.condition.free:
-            raise (
-                Need(lt(a, b)) if need.pole and b is not INFINITY and not c.holds(lt(a, b)) else need
-            ) from None
+            raise (Need(lt(a, b)) if need.pole and b is not INFINITY and not c.holds(lt(a, b)) else need) from None
         for root in roots(c, inner, need.condition, x):
             if not inner.holds(le(x, root.term)) and not inner.holds(le(root.term, x)):
                 return ev.follow(c, sums.split(c, node, root.term))
@@ -78,15 +74,11 @@ def _check_ends(c: Context, value: Term) -> None:
 def _antiderivative(c: Context, inner: Context, value: Ratio, x: Term) -> Ratio | None:
     fixed, below = separated(value.denominator, lambda atom: x in atom.free)
     parts = []
-    for monomial, polynomial in value.numerator.collect(
-        {a for a in value.atoms if x in a.free} - {x}
-    ).items():
+    for monomial, polynomial in value.numerator.collect({a for a in value.atoms if x in a.free} - {x}).items():
         kernel = from_monomial(monomial) / below
         call = kernel.term
         if call.op == "call" and call.args == (x,) and call.data[1][0] and x not in polynomial.atoms:
-            parts.append(
-                Ratio.of(Term("call", call.args, (call.data[0], (call.data[1][0] - 1,)))) * polynomial / fixed
-            )
+            parts.append(Ratio.of(Term("call", call.args, (call.data[0], (call.data[1][0] - 1,)))) * polynomial / fixed)
             continue
         rate = inner.normal(derivative(kernel.term, x)) / kernel
         part = _exponential(c, polynomial, rate, x) if rate and x not in rate.term.free else None
@@ -108,9 +100,7 @@ def _exponential(c: Context, polynomial: Ratio, rate: Ratio, x: Term) -> Ratio:
     return result
 
 
-def _power(
-    c: Context, inner: Context, polynomial: Ratio, kernel: Ratio, rate: Ratio, x: Term
-) -> Ratio | None:
+def _power(c: Context, inner: Context, polynomial: Ratio, kernel: Ratio, rate: Ratio, x: Term) -> Ratio | None:
     """The antiderivative where the kernel is a multiple of (x + s)^p, so that its rate is p/(x + s)."""
     line = coefficients(Ratio.of(1) / rate, x) if rate else None
     if rate and (not line or len(line) != 2):

@@ -29,9 +29,7 @@ def _near(ev: "Evaluator", c: Context, node: Term) -> Proof:
             both = (need.condition, negation(need.condition))
             found = next((each for each in both if calculus.eventually(c, node, each)), None)
             if found is None or found in conditions:
-                raise Refused(
-                    "close to the point of {} it changes whether {}", node, need.condition
-                ) from None
+                raise Refused("close to the point of {} it changes whether {}", node, need.condition) from None
             conditions.append(found)
 
 

@@ -39,9 +39,7 @@ class Point:
 class Probe:
     """Values are exact fractions or FLINT's balls."""
 
-    def __init__(
-        self, point: Point, local: dict[Term, Any] | None = None, budget: list[int] | None = None
-    ) -> None:
+    def __init__(self, point: Point, local: dict[Term, Any] | None = None, budget: list[int] | None = None) -> None:
         self.point, self.local, self.budget = point, local or {}, budget or [30_000]
         self.done: dict[Term, Any] = dict(self.local)
 
@@ -127,16 +125,12 @@ class Probe:
 def _compared(op: str, difference: Any) -> bool:
     if not (difference < 0 or difference > 0 or difference == 0):
         raise Unknown
-    return bool(
-        {"le": difference <= 0, "lt": difference < 0, "eq": difference == 0, "ne": difference != 0}[op]
-    )
+    return bool({"le": difference <= 0, "lt": difference < 0, "eq": difference == 0, "ne": difference != 0}[op])
 
 
 def _power(base: Any, exponent: Any) -> Any:
     if isinstance(exponent, fmpq) and exponent.q == 1:
-        exact = isinstance(base, fmpq) and (
-            abs(exponent) * base.height_bits() < 20_000 or abs(base) in (0, 1)
-        )
+        exact = isinstance(base, fmpq) and (abs(exponent) * base.height_bits() < 20_000 or abs(base) in (0, 1))
         return (base if exact else arb(base)) ** int(exponent.p)
     if not base > 0:
         raise Unknown

@@ -94,9 +94,7 @@ class Problem:
             for x in node.variables if isinstance(node, sp.Derivative) else [node.args[1]]:
                 for name, others in ties:
                     if x in others - name.free_symbols and name.free_symbols and node.args[0].has(name):
-                        raise Refused(
-                            "{} depends on {}; put its formula in its place", door.value(name), door.value(x)
-                        )
+                        raise Refused("{} depends on {}; put its formula in its place", door.value(name), door.value(x))
 
     def check_hypotheses(self) -> None:
         """Raise `Contradiction` if the hypotheses are seen to contradict one another."""
@@ -117,9 +115,7 @@ class Problem:
             return replace(undecided, reason=explained(refusal))
         except Inconsistent:
             listed = ", ".join([*map(str, self.given), *(fact.name for fact in self.facts)])
-            raise Contradiction(
-                f"the hypotheses contradict each other: {listed or 'those of the laws'}"
-            ) from None
+            raise Contradiction(f"the hypotheses contradict each other: {listed or 'those of the laws'}") from None
 
     def _decide(self, goal: Term, undecided: Verdict) -> Verdict:
         search = Search(self._hypotheses(goal), goal)
@@ -205,16 +201,15 @@ class Problem:
         assumptions = [f"the moments of {', '.join(arbitrary)} that occur are finite"] if arbitrary else []
         if "call" in search.goal.ops and not search.goal.ops.isdisjoint(("slope", "limit")):
             assumptions.append("the arbitrary functions are smooth")
+        cited = [(fact.name, each.args[0]) for fact, each in zip(self.facts, self._stated[len(self.given) :])]
         c = search.context.plain
-        excluded = (
-            tidy(c, value) if (value := attempt(c.normal, each)) else each for each in search.excluded
-        )
+        excluded = (tidy(c, value) if (value := attempt(c.normal, each)) else each for each in search.excluded)
         return replace(
             undecided,
             status="conditional" if search.excluded else "proved",
             denominators=tuple(dict.fromkeys(map(outward, excluded))),
             assumptions=tuple(assumptions),
-            _working=partial(working.lines, proof, undecided.claim, self._defined),
+            _working=partial(working.lines, proof, undecided.claim, self._defined, cited),
         )
 
     def _check_moments(self, search: Search) -> None:
@@ -261,14 +256,10 @@ class Problem:
     def _why(self, leaf: Leaf) -> str:
         reason = explained(leaf.refusal)
         if leaf.case:
-            reason = (
-                f"where {' and '.join(plain(outward(each), unicode=False) for each in leaf.case)}, {reason}"
-            )
+            reason = f"where {' and '.join(plain(outward(each), unicode=False) for each in leaf.case)}, {reason}"
         names = dict(zip(self._stated, [*map(str, self.given), *(fact.name for fact in self.facts)]))
         unused = [
-            f"{names[each]} could not be used: {explained(why)}"
-            for each, why in leaf.unused.items()
-            if each in names
+            f"{names[each]} could not be used: {explained(why)}" for each, why in leaf.unused.items() if each in names
         ]
         return "; ".join([reason, *unused])
 

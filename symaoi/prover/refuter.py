@@ -51,16 +51,12 @@ class Refuter:
 
     def _note_definition(self, hypothesis: Term, kept: set[Term], c: Context) -> None:
         """An equation that gives a symbol, or an arbitrary random variable, its value."""
-        statement = (
-            hypothesis.args[0] if hypothesis.op == "forall" and len(hypothesis.args) == 2 else hypothesis
-        )
+        statement = hypothesis.args[0] if hypothesis.op == "forall" and len(hypothesis.args) == 2 else hypothesis
         if statement.op != "eq" or statement.free & kept:
             return
         options = [statement, statement.with_args(statement.args[::-1])]
         plain = Context.of(each for each in c.plain.hypotheses if each.op not in ("eq", "forall"))
-        if (
-            difference := attempt(plain.normal, statement.args[0] - statement.args[1])
-        ) and "call" not in statement.ops:
+        if (difference := attempt(plain.normal, statement.args[0] - statement.args[1])) and "call" not in statement.ops:
             options += filter(None, [solved(plain, difference, ("sym",))])
         for name, value in (each.args for each in options):
             value = substitute(value, self.definitions, laws=True)
@@ -68,23 +64,15 @@ class Refuter:
             if (
                 ordinary or (name.op == "rv" and name.data[2] == "any")
             ) and name not in value.free | self.definitions.keys():
-                self.definitions = {
-                    k: substitute(v, {name: value}, laws=True) for k, v in self.definitions.items()
-                }
+                self.definitions = {k: substitute(v, {name: value}, laws=True) for k, v in self.definitions.items()}
                 self.definitions[name] = value
                 return
 
     def find(self, *, thorough: bool) -> Witness | None:
         space = self.space
         solutions = chain.from_iterable(space.solutions(leaf.context, leaf.reduced) for leaf in self.leaves)
-        points = (
-            chain(space.simplest(3000), space.farther(1500))
-            if thorough
-            else chain(space.simplest(250), solutions)
-        )
-        blind = (
-            40 if thorough else 8
-        )  # Points for which a quick look says nothing go to the kernel, up to this many.
+        points = chain(space.simplest(3000), space.farther(1500)) if thorough else chain(space.simplest(250), solutions)
+        blind = 40 if thorough else 8  # Points for which a quick look says nothing go to the kernel, up to this many.
         suspects = 40
         for point in self._new(points):
             fails = self._screen(point, 10_000 if thorough else 1000)
@@ -159,14 +147,9 @@ class _Trial:
         if condition.op == "forall":
             statement, conditions = condition.args[:2]
             parts = [each for each in conjuncts(conditions) if each.op != "independent"]
-            if any(
-                each.op == "ne" and not each.free and attempt(Context.of().holds, negation(each))
-                for each in parts
-            ):
+            if any(each.op == "ne" and not each.free and attempt(Context.of().holds, negation(each)) for each in parts):
                 return True  # A conditional step says nothing here.
-            return self.holds(
-                statement, [each for each in parts if not each.free.isdisjoint(condition.args[2:])]
-            )
+            return self.holds(statement, [each for each in parts if not each.free.isdisjoint(condition.args[2:])])
         if condition.op in ("and", "or") or condition.random:
             condition = eq(make("E", make("if", condition, 1, 0)), 1)
         search = Search([*self.apart, *known], condition)
@@ -182,11 +165,7 @@ class _Trial:
         if not all(self.holds(lt(0, make("E", make("if", each, 1, 0)))) for each in outcome):
             return None
         goal = self.at(refuter.goal)
-        kept = [
-            self.at(each)
-            for each in refuter.hypotheses
-            if each in refuter.modelled or each.op == "independent"
-        ]
+        kept = [self.at(each) for each in refuter.hypotheses if each in refuter.modelled or each.op == "independent"]
         search = Search([*self.apart, *kept], goal)
         known = Knowledge(search.evaluator, search.context, goal)
         if known.context.is_contradictory:
@@ -205,9 +184,7 @@ class _Trial:
             refuter.held += c.holds(goal.with_args(sides))
             return None
         left, right = (
-            {FALSE: None, UNDEFINED: sp.nan}[side]
-            if side in (FALSE, UNDEFINED)
-            else outward(tidy(c, c.normal(side)))
+            {FALSE: None, UNDEFINED: sp.nan}[side] if side in (FALSE, UNDEFINED) else outward(tidy(c, c.normal(side)))
             for side in sides
         )
         return Witness(self._shown(), left, right, self._derived(search, c, outcome))
@@ -217,23 +194,16 @@ class _Trial:
         for x, value in self.values.items():
             if x.op == "sym":
                 number = outward(value)
-                declared = {
-                    name: truth for name, truth in x.data.assumptions0.items() if name != "commutative"
-                }
-                if value.free or any(
-                    getattr(number, f"is_{name}") != truth for name, truth in declared.items()
-                ):
+                declared = {name: truth for name, truth in x.data.assumptions0.items() if name != "commutative"}
+                if value.free or any(getattr(number, f"is_{name}") != truth for name, truth in declared.items()):
                     return False
             elif x.data[2] != "any":
-                if value.op != "rv" or not self.holds(
-                    every(eq(self.at(a), b) for a, b in zip(x.args, value.args))
-                ):
+                if value.op != "rv" or not self.holds(every(eq(self.at(a), b) for a, b in zip(x.args, value.args))):
                     return False
             elif not is_integer(value) or (value.op != "rv" and not self.holds(make("le", x.data[1], value))):
                 return False
         declared = [
-            vars(head)["_kwargs"] if isinstance(head, type) else head.assumptions0
-            for head in self.point.functions
+            vars(head)["_kwargs"] if isinstance(head, type) else head.assumptions0 for head in self.point.functions
         ]
         return all(set(each) <= {"real", "commutative"} for each in declared)
 
@@ -244,22 +214,16 @@ class _Trial:
         for head, polynomial in point.functions.items():
             slots = [functions.slot(i).data for i in range(refuter.space.calls[head])]
             names = [sp.Symbol(each.name) for each in slots]
-            shown.append(
-                (head, sp.Lambda(tuple(names), outward(polynomial.term).xreplace(dict(zip(slots, names)))))
-            )
+            shown.append((head, sp.Lambda(tuple(names), outward(polynomial.term).xreplace(dict(zip(slots, names))))))
         return tuple(shown)
 
-    def _derived(
-        self, search: Search, c: Context, outcome: list[Term]
-    ) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
+    def _derived(self, search: Search, c: Context, outcome: list[Term]) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
         refuter = self.refuter
         found = [(x, self.values[x]) for x in refuter.definitions if x.op == "sym" and x in refuter.goal.free]
         found += [(each.args[0], each.args[1]) for each in outcome if len(each.args[0].args) != 2]
         for each in outer(refuter.goal):
             if each.op in ("sym", "E", "pgf") and each.free & refuter.kept - refuter.definitions.keys():
                 found += [
-                    (each, proof.target)
-                    for proof in [attempt(search.evaluator.value, c, self.at(each))]
-                    if proof
+                    (each, proof.target) for proof in [attempt(search.evaluator.value, c, self.at(each))] if proof
                 ]
         return tuple((outward(name), outward(value)) for name, value in found)

@@ -65,16 +65,12 @@ def named(ev: "Evaluator", c: Context, node: Term) -> Proof | None:
         return _as_series(ev, c, node, name, a, rate.term, n.term, ZERO)
     for a, a2 in (offsets[0], offsets[0][::-1]):
         for b, b2 in (offsets[1], offsets[1][::-1]):
-            if found := attempt(
-                _as_series, ev, c, node, name, a, (a + b2).term, (a + b).term, (a2 + b2).term
-            ):
+            if found := attempt(_as_series, ev, c, node, name, a, (a + b2).term, (a + b).term, (a2 + b2).term):
                 return found
     return None
 
 
-def _as_series(
-    ev: "Evaluator", c: Context, node: Term, name: str, offset: Ratio, *parameters: Term
-) -> Proof | None:
+def _as_series(ev: "Evaluator", c: Context, node: Term, name: str, offset: Ratio, *parameters: Term) -> Proof | None:
     """Shift the index by `offset`, write the term in the family's own, and make up the range."""
     moved = sums.shift(c, node, (-offset).term)
     k, body, inner = c.open(moved.target)
@@ -89,9 +85,7 @@ def _as_series(
         return None
     parts = []
     while polynomial:  # Newton's series: the coefficients of 1, k, k(k - 1), …
-        parts.append(
-            (polynomial.replace({k: Ratio.of(0)}).term, sums.series(name, k, len(parts), *parameters)[0])
-        )
+        parts.append((polynomial.replace({k: Ratio.of(0)}).term, sums.series(name, k, len(parts), *parameters)[0]))
         polynomial = (shifted(polynomial, k, 1) - polynomial) / len(parts)
     spread = sums.linear(c, moved.target, parts)
     values = {}
@@ -124,9 +118,7 @@ def by_residue(ev: "Evaluator", c: Context, node: Term) -> Proof | None:
             if rest := value - residue * pole:
                 with one_way():
                     return ev.follow(c, sums.linear(c, node, [(residue.term, pole.term), (ONE, rest.term)]))
-            return _as_series(
-                ev, c, node, "Basel" if order == 2 else "logarithmic", s - 1, rate.term, ZERO, ZERO
-            )
+            return _as_series(ev, c, node, "Basel" if order == 2 else "logarithmic", s - 1, rate.term, ZERO, ZERO)
     return None
 
 
@@ -134,9 +126,7 @@ def _aligned(c: Context, node: Term) -> Proof | None:
     """Shift the index so that an arbitrary function, or else a pole, has the bare index for its argument."""
     k, body, inner = c.open(node)
     value = inner.normal(body)
-    arguments = [
-        inner.normal(arg) for atom in value.atoms if atom.op == "call" for arg in atom.args if k in arg.free
-    ]
+    arguments = [inner.normal(arg) for atom in value.atoms if atom.op == "call" for arg in atom.args if k in arg.free]
     arguments = arguments or [f for f, n in value.factors()[1] if n < 0 and k in f.atoms]
     line = coefficients(arguments[0], k) if len(arguments) == 1 else None
     if not line or len(line) != 2 or not is_integer(line[0].term):

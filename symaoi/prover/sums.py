@@ -113,9 +113,7 @@ def _divided(ev: "Evaluator", c: Context, node: Term, need: Need) -> Proof:
     ] or _first_change(c, node, condition, k)
     cuts = [end for end in ends if is_open(inner, le(k, end))]
     if not cuts:
-        what = (
-            "it divides by 0 in {}, unless {}" if need.pole else "no rule finds where in the range of {} {}"
-        )
+        what = "it divides by 0 in {}, unless {}" if need.pole else "no rule finds where in the range of {} {}"
         raise Refused(what, node, condition)
     best = min(cuts, key=lambda end: sum(is_open(side, condition) for side in inner.either(le(k, end))))
     return ev.follow(c, sums.split(c, node, best))
@@ -184,9 +182,7 @@ def _telescoped(ev: "Evaluator", c: Context, node: Term) -> Proof | None:
     value = inner.normal(body)
     fixed, below = separated(value.denominator, lambda atom: k in atom.free)
     pieces = []
-    for monomial, polynomial in value.numerator.collect(
-        {a for a in value.atoms if k in a.free} - {k}
-    ).items():
+    for monomial, polynomial in value.numerator.collect({a for a in value.atoms if k in a.free} - {k}).items():
         kernel = from_monomial(monomial) / below
         ratio = inner.normal(substitute(kernel.term, {k: k + 1})) / kernel
         if any(k in atom.free for atom in ratio.atoms if atom is not k):

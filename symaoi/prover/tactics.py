@@ -86,9 +86,7 @@ def separated(value: Ratio, belongs: Callable[[Term], bool]) -> tuple[Ratio, Rat
     return value / others, others
 
 
-def solved(
-    c: Context, value: Ratio, kinds: tuple[str, ...] = ("sym", "rv", "call", "pgf", "E")
-) -> Term | None:
+def solved(c: Context, value: Ratio, kinds: tuple[str, ...] = ("sym", "rv", "call", "pgf", "E")) -> Term | None:
     """`value = 0` as `atom = …`, which the context will use as a rewrite; None if no atom is linear."""
     options = []
     for atom in value.numerator.atoms:
@@ -116,9 +114,7 @@ def open_condition(c: Context, need: Need) -> Term:
     return condition
 
 
-def by_cases(
-    c: Context, move: Callable[[Context], Proof], ours: Callable[[Need], bool], depth: int = 0
-) -> Proof:
+def by_cases(c: Context, move: Callable[[Context], Proof], ours: Callable[[Need], bool], depth: int = 0) -> Proof:
     """Make a move, splitting on each open condition that is `ours`."""
     try:
         return move(c)

@@ -71,9 +71,7 @@ def _sums(value: Ratio) -> Iterator[list[Ratio]]:
     for factor, n in value.factors()[1]:
         for atom in factor.atoms if n < 0 and len(factor.num) > 1 else ():
             line = coefficients(factor, atom)
-            rest = (
-                line and len(line) == 2 and attempt((value * factor**-n).replace, {atom: -line[0] / line[1]})
-            )
+            rest = line and len(line) == 2 and attempt((value * factor**-n).replace, {atom: -line[0] / line[1]})
             if rest and (value.denominator / rest.denominator).is_polynomial:  # No new denominator.
                 yield [part for part in (rest * factor**n, value - rest * factor**n) if part]
 
@@ -85,8 +83,17 @@ def _written(c: Context, value: Ratio) -> Term:
 def _factored(c: Context, value: Ratio) -> Term:
     scale, factors = value.factors()
     parts: list[Term] = []
+    factors_done: set[Term] = set()
     exponentials: dict[Term | None, list[tuple[Term, int]]] = {}
-    for factor, n in factors:
+    powers = {f.atoms[0].args[0]: f.atoms[0] for f, n in factors if n == 1 and f.term.op == "pow"}
+    for factor, n in sorted(factors, key=lambda pair: pair[0].term.op == "pow"):
+        if n < 0 and (base := next((b for b in powers if b.free and (c.normal(b) / factor).constant), None)):
+            scale *= ((factor / c.normal(base)).constant or 1) ** n  # b^e/b is b^(e - 1).
+            factors_done.add(powers[base])
+            parts.append(base ** (powers.pop(base).args[1] + n))
+            continue
+        if factor.term in factors_done:
+            continue
         if len(factor.num) == 1 and (atom := factor.atoms[0]).op in ("pow", "exp"):
             exponentials.setdefault(atom.args[1] if atom.op == "pow" else None, []).append((atom, n))
             continue
@@ -115,9 +122,7 @@ def _powers(c: Context, exponent: Term | None, group: list[tuple[Term, int]]) ->
         return [make("exp", _factored(c, c.normal(add(atom.args[0] * n for atom, n in group))))]
     numbers = [Fraction(atom.args[0].data) ** n for atom, n in group if atom.args[0].op == "num"]
     others = [(atom.args[0] ** exponent, n) for atom, n in group if atom.args[0].op != "num"]
-    return [term(prod(numbers)) ** exponent] * bool(numbers) + [
-        each if n == 1 else each**n for each, n in others
-    ]
+    return [term(prod(numbers)) ** exponent] * bool(numbers) + [each if n == 1 else each**n for each, n in others]
 
 
 def _looks_negative(c: Context, factor: Ratio) -> bool:

@@ -29,11 +29,6 @@ class Worked:
             return [self.reason]
         return ["Where ", sp.And(*self.case), f", {self.reason[:1].lower()}{self.reason[1:]}"]
 
-    @property
-    def is_brief(self) -> bool:
-        """Whether it reads well within a line of text."""
-        return bool(self.reason) and self.claim.rhs == 0 and sp.count_ops(self.claim.lhs) < 2
-
 
 @dataclass(frozen=True)
 class Witness:
@@ -82,13 +77,7 @@ class Verdict:
         def text(value: Any) -> str | None:
             if hasattr(value, "masses"):
                 return "pmf:" + ",".join(f"{each}={mass}" for each, mass in value.masses)
-            return (
-                value
-                if value is None
-                else plain(value)
-                if getattr(value, "is_Rational", False)
-                else str(value)
-            )
+            return value if value is None else plain(value) if getattr(value, "is_Rational", False) else str(value)
 
         w = self.witness
         return {

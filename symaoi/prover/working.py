@@ -1,6 +1,7 @@
 """The lines of working that a report prints, read off the proof that the kernel accepted."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import sympy as sp
 
@@ -14,34 +15,54 @@ from symaoi.prover.tidy import length, tidy
 from symaoi.prover.verdict import Worked
 from symaoi.terms import Claim
 
-_REASONS = {
-    "law": "By the law of the variable",
+# Rules that rearrange, and are shown as they are; and rules that give a value, which is shown tidied.
+_MOVES = {
+    "law": "Sum over the law",
     "split": "Split the range",
-    "exchange of sums": "Exchange the sums",
     "blocks": "Sum in blocks",
-    "telescope": "The sum telescopes",
-    "integrate": "So the integral is",
+    "exchange of sums": "Exchange the sums",
+    "exchange of sum and mean": "Exchange the sum and the mean",
+    "independence": "By independence",
+    "PGF": "By the definition of the PGF",
+}
+_VALUES = {
+    "telescope": "So",
+    "integrate": "So",
+    "gamma integral": "By the gamma integral",
     "differentiate": "Differentiate",
     "limit": "By the series at the point",
-    "independence": "By independence",
-    "PGF": "By the definition of the generating function",
-    "exchange of sum and mean": "Exchange the sum and the mean",
-    "Abel's theorem": "By Abel's theorem",
     "termwise": "Differentiate the power series term by term",
-    "monotonicity": "Take means on both sides",
-    "Cauchy–Schwarz": "By the Cauchy–Schwarz inequality",
     "termwise comparison": "Compare the sums term by term",
+    "monotonicity": "Take means",
+    "Cauchy–Schwarz": "By the Cauchy–Schwarz inequality",
+    "mean value theorem": "By the sign of the derivative",
     "induction": "By induction",
 }
 _RELATIONS = {"to": "==", "eq": "==", "le": "<=", "lt": "<"}
-_MOST, _LONGEST = 8, 150
+_MOST, _LONGEST = 9, 60  # Lines for one claim, and operations in one line.
+_LEFT, _RIGHT = sp.Symbol("left side"), sp.Symbol("right side")
 
 
-def lines(proof: Proof, claim: Claim, defined: Sequence[Term]) -> tuple[Worked, ...]:
+def lines(proof: Proof, claim: Claim, defined: Sequence[Term], cited: Sequence[tuple[str, Term]]) -> tuple[Worked, ...]:
+    """`cited` pairs each fact with its name; `defined` are the symbols that stand for formulas."""
     reader = _Reader(proof.statement, claim, defined)
-    found = list(dict.fromkeys(reader.walk(proof, ())))
-    closing = [line for line in found if line in reader.closing]
-    return (*[line for line in found if line not in closing][:_MOST], *closing[:4])
+    used = [
+        Worked(f"By {name}", Claim(outward(lhs), _RELATIONS[statement.op], outward(rhs)))
+        for name, statement in cited
+        for lhs, rhs in [statement.args]
+        if lhs not in defined
+    ]
+    found = [line for line in dict.fromkeys([*used, *reader.walk(proof, ())]) if _is_telling(line.claim, claim)]
+    found = found[:_MOST]
+    while found and found[-1].reason.startswith(("Take the anti", "Check it")):  # Cut off from its result.
+        found.pop()
+    found = [replace(line, case=()) if i and line.case == found[i - 1].case else line for i, line in enumerate(found)]
+    return (*found, *list(dict.fromkeys(reader.closing))[:4])
+
+
+def _is_telling(line: Claim, claim: Claim) -> bool:
+    short = sp.count_ops(line.lhs) + sp.count_ops(line.rhs) < _LONGEST
+    return short and line.lhs != line.rhs and line != claim and not line.lhs.has(sp.Piecewise)
 
 
 class _Reader:
@@ -58,75 +79,68 @@ class _Reader:
         if id(proof) in self.seen:
             return
         self.seen.add(id(proof))
-        conclusion = proof.statement is self.goal
-        if proof.rule == "induction":
-            yield from self.own(proof, case)
+        rule, premises, conclusion = proof.rule, proof.premises, proof.statement is self.goal
+        shown = tuple(map(outward, case))
+        if rule == "conclude" and conclusion:
+            self.closing.append(self.last(proof, shown))
+        if rule == "then" and premises[0].rule == "law" and _is_textbook(proof.source.args[0]):
+            yield Worked(
+                _MOVES["law"], Claim(outward(proof.source), "==", self.neat(proof.context, proof.target)), shown
+            )
             return
-        if proof.rule == "cut" and proof.premises[0].rule in ("restate", "decide"):
-            yield from self.walk(proof.premises[1], case)
-            return
-        for i, premise in enumerate(proof.premises):
-            split = proof.rule == "cases" and conclusion
+        if rule == "cut" and premises[0].rule in ("restate", "decide", "conclude"):
+            premises = premises[1:]
+        for i, premise in enumerate(() if rule == "induction" else premises):
+            split = rule == "cases" and conclusion
             side = ((negation(proof.certificate[0]) if i else proof.certificate[0]),) if split else ()
-            yield from self.walk(premise, (*case, *side))
-        yield from self.own(proof, case)
-        if proof.rule == "conclude" and conclusion:
-            self.closing.append(self.last(proof, tuple(map(outward, case))))
-            yield self.closing[-1]
+            found = list(self.walk(premise, (*case, *side)))
+            yield from [] if side and side[0].op == "eq" else found  # A single point gets its last line only.
+        yield from self.own(proof, shown)
 
-    def own(self, proof: Proof, case: tuple[Term, ...]) -> Iterator[Worked]:
+    def own(self, proof: Proof, case: tuple) -> Iterator[Worked]:
         c, rule, statement = proof.context, proof.rule, proof.statement
-        reason = f"By the {rule}" if rule.endswith(" series") else _REASONS.get(rule)
+        reason = f"By the {rule}" if rule.endswith(" series") else (_MOVES | _VALUES).get(rule)
         if reason is None or statement.op not in _RELATIONS:
             return
-        shown = tuple(map(outward, case))
-        lhs, rhs = outward(statement.args[0]), outward(statement.args[1])
+        lhs = outward(statement.args[0])
         if rule in ("telescope", "integrate"):
             x, body, found = proof.certificate
-            inner = c.open(statement.args[0])[2]
-            f, summand = sp.Function("F"), self.neat(inner, body)
-            kind = "antidifference" if rule == "telescope" else "antiderivative"
-            change = f(x.data + 1) - f(x.data) if rule == "telescope" else sp.Derivative(f(x.data), x.data)
-            yield Worked(f"Take the {kind}", Claim(f(x.data), "==", self.neat(inner, found)), shown)
-            yield Worked(
-                "Checked by " + ("subtraction" if rule == "telescope" else "differentiation"),
-                Claim(change, "==", summand),
-                shown,
-            )
-            lhs = outward(statement.args[0]).func(summand, (x.data, *lhs.limits[0][1:]))
-        if rule not in (
-            "law",
-            "split",
-            "exchange of sums",
-            "blocks",
-            "exchange of sum and mean",
-            "PGF",
-            "independence",
-        ):
-            rhs = self.neat(c, statement.args[1])
-        if lhs != rhs and sp.count_ops(lhs) + sp.count_ops(rhs) < _LONGEST:
-            yield Worked(reason, Claim(lhs, _RELATIONS[statement.op], rhs), shown)
+            inner, f = c.open(statement.args[0])[2], sp.Function("F")
+            if (summand := self.neat(inner, body)) == 0:
+                return
+            summed = rule == "telescope"
+            change = f(x.data + 1) - f(x.data) if summed else sp.Derivative(f(x.data), x.data)
+            take = f"Take the {'antidifference' if summed else 'antiderivative'}"
+            yield Worked(take, Claim(f(x.data), "==", self.neat(inner, found)), case)
+            yield Worked("Check it", Claim(change, "==", summand), case)
+            lhs = lhs.func(summand, (x.data, *lhs.limits[0][1:]))
+        rhs = outward(statement.args[1]) if rule in _MOVES else self.neat(c, statement.args[1])
+        yield Worked(reason, Claim(lhs, _RELATIONS[statement.op], rhs), case)
 
     def last(self, proof: Proof, case: tuple) -> Worked:
         c, reduced = proof.context, proof.premises[1].statement
         gap = c.normal(reduced.args[1] - reduced.args[0])
-        left, right = sp.Symbol("LHS"), sp.Symbol("RHS")
         if reduced.op != "eq":
-            small, large = (left, right) if self.claim.relation[0] == "<" else (right, left)
+            small, large = (_LEFT, _RIGHT) if self.claim.relation[0] == "<" else (_RIGHT, _LEFT)
             sign = "positive" if reduced.op == "lt" else "not negative"
-            return Worked(
-                f"Under the hypotheses this is {sign}",
-                Claim(large - small, "==", self.neat(c, gap.term)),
-                case,
-            )
-        common = tidy(c, c.normal(reduced.args[0]), definitions(c, self.defined))
+            if length(gap) > 60:
+                return Worked("So", Claim(large - small, ">" if reduced.op == "lt" else ">=", sp.S.Zero), case)
+            return Worked(f"This is then {sign}", Claim(large - small, "==", self.neat(c, gap.term)), case)
+        common = c.normal(reduced.args[0])
         if (
             not gap
-            and length(c.normal(reduced.args[0])) < 40
-            and (value := outward(common)) not in (self.claim.lhs, self.claim.rhs)
+            and length(common) < 20
+            and (value := self.neat(c, common.term)) not in (self.claim.lhs, self.claim.rhs)
         ):
-            return Worked("Both sides come to this, so the residual is zero", Claim(left, "==", value), case)
-        return Worked("The residual is zero", Claim(left - right, "==", sp.S.Zero), case)
+            return Worked("The residual is zero, since both sides reduce alike", Claim(_LEFT, "==", value), case)
+        return Worked("The residual", Claim(_LEFT - _RIGHT, "==", sp.S.Zero), case)
+
+
+def _is_textbook(body: Term) -> bool:
+    """A moment or a single probability of one variable, whose sum needs no showing."""
+    return len(body.random) == 1 and (
+        body.ops <= {"rv", "pow", "num", "sym"} or (body.op == "if" and body.args[0].op == "eq")
+    )
 
 
 def definitions(c: Context, defined: Sequence[Term]) -> list[tuple[Term, Ratio]]:

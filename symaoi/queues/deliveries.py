@@ -34,9 +34,7 @@ def sampler(law: Law, seed: int, stream: int) -> Draw:
     return lambda count: values[np.searchsorted(edges, uniform(count), side="right")]
 
 
-def deliveries(
-    queue: Queue, slots: int, seed: int, block: int = BLOCK
-) -> Iterator[tuple[np.ndarray, np.ndarray, int]]:
+def deliveries(queue: Queue, slots: int, seed: int, block: int = BLOCK) -> Iterator[tuple[np.ndarray, np.ndarray, int]]:
     """Blocks of (Y, D, time reached) for the useful deliveries with D ≤ slots, in order."""
     gaps, services, *vacations = (sampler(law, seed, stream) for stream, law in enumerate(queue.laws))
     serve = {"fcfs": _Fcfs, "lcfs": _Lcfs, "infinite": _Infinite}[queue.discipline](*vacations)

@@ -30,9 +30,7 @@ class Law:
         kind, items = _ALIASES.get(kind, kind), rest.rstrip(", ").split(",")
         try:
             if kind == "pmf" and all(item.count("=") == 1 for item in items):
-                pairs = [
-                    (_whole(value), arithmetic(mass)) for value, mass in (item.split("=") for item in items)
-                ]
+                pairs = [(_whole(value), arithmetic(mass)) for value, mass in (item.split("=") for item in items)]
                 return cls(kind, _listed(pairs))
             if not rest or len(items) != _ARITY.get(kind):
                 raise InputError(f"a law looks like {FORMS}")
@@ -77,11 +75,7 @@ class Law:
     def mean(self) -> sp.Expr:
         if self.kind == "pmf":
             return sp.Add(*(value * mass for value, mass in self.masses))
-        return (
-            1 / self.parameters[0]
-            if self.kind == "geometric"
-            else (self.parameters[0] + self.parameters[-1]) / 2
-        )
+        return 1 / self.parameters[0] if self.kind == "geometric" else (self.parameters[0] + self.parameters[-1]) / 2
 
     @property
     def support(self) -> tuple[sp.Expr, sp.Expr]:
@@ -94,9 +88,7 @@ class Law:
 
 def _whole(text: str) -> sp.Expr:
     value = arithmetic(text)
-    value = value.xreplace(
-        {each: sp.Symbol(each.name, integer=True, positive=True) for each in value.free_symbols}
-    )
+    value = value.xreplace({each: sp.Symbol(each.name, integer=True, positive=True) for each in value.free_symbols})
     if value.is_number and value < 1:
         raise InputError(f"the support must start at 1 or above, and it holds {value}")
     if not value.is_integer:

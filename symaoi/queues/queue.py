@@ -53,9 +53,7 @@ class Queue:
             raise InputError(f"vacations apply to fcfs only, not to {discipline}")
         load = sp.cancel(self.service.mean / self.arrivals.mean)
         if discipline == "fcfs" and (load - 1).is_nonnegative:
-            raise InputError(
-                f"the queue is unstable: its load rho = E[S]/E[X] is {load}, and must be below 1"
-            )
+            raise InputError(f"the queue is unstable: its load rho = E[S]/E[X] is {load}, and must be below 1")
         if discipline == "lcfs" and not self.symbols and self.service.support[0] > self.arrivals.support[1]:
             raise InputError("P[S <= X] = 0: every packet is preempted, so the age grows for ever")
 
@@ -68,6 +66,4 @@ class Queue:
         return frozenset().union(*(law.symbols for law in self.laws))
 
     def __str__(self) -> str:
-        return ", ".join(
-            [self.discipline, *map("{} {}".format, ("arrivals", "service", "vacation"), self.laws)]
-        )
+        return ", ".join([self.discipline, *map("{} {}".format, ("arrivals", "service", "vacation"), self.laws)])

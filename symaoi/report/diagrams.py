@@ -16,9 +16,7 @@ class RestsOn:
     """A picture of the steps and premises that a step rests on."""
 
     def blocks(self, result: Result) -> list[Block]:
-        caption = (
-            f"What {result.id} rests on. Arrows lead from a step to those that use it; premises are shaded."
-        )
+        caption = f"What {result.id} rests on. Arrows lead from a step to those that use it; premises are shaded."
         return [Picture(f"{result.id}-rests-on", caption, partial(_dependencies, result))]
 
 
@@ -96,9 +94,7 @@ def _dependencies(top: Result) -> Any:
             "shrinkB": 0,
         }
         arrow |= {
-            key: boxes[node].get_bbox_patch()
-            for key, node in (("patchA", start), ("patchB", end))
-            if node in boxes
+            key: boxes[node].get_bbox_patch() for key, node in (("patchA", start), ("patchB", end)) if node in boxes
         }
         plot.annotate("", places[end], places[start], arrowprops=arrow | {"mutation_scale": 7}, zorder=4)
     return figure
@@ -144,10 +140,9 @@ def state_diagram(arrows: Sequence[tuple[str, str, str]]) -> Any:
         plot.add_patch(
             FancyArrowPatch((a.real, a.imag), (b.real, b.imag), connectionstyle=f"arc3,rad={-bend}", **style)
         )
-        middle = (a + b) / 2 + (b - a) * 1j * (bend / 2 + 0.5 * (source == target))
+        t = 0.5 if line or source == target else 0.36  # Off the middle, where many arrows cross.
+        middle = a + (b - a) * (t + 1j * (2 * t * (1 - t) * bend + 0.5 * (source == target)))
         write(middle, ", ".join(texts), 8, {"facecolor": "white", "edgecolor": "none", "pad": 1})
     for state, centre in centres.items():
-        write(
-            centre, state.center(3), 9, {"boxstyle": "circle,pad=0.3", "facecolor": "0.93", "linewidth": 0.8}
-        )
+        write(centre, state.center(3), 9, {"boxstyle": "circle,pad=0.3", "facecolor": "0.93", "linewidth": 0.8})
     return figure

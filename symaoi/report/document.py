@@ -23,22 +23,17 @@ from symaoi.report.wording import Sentence
 class Report:
     """A run as the templates see it."""
 
-    def __init__(
-        self, run: Run, settings: Settings, progress: Callable[[str], None] = lambda text: None
-    ) -> None:
+    def __init__(self, run: Run, settings: Settings, progress: Callable[[str], None] = lambda text: None) -> None:
         self.run, self.settings, self.progress = run, settings, progress
         self.anchors = {
-            result: f"step-{stem}"
-            for result, stem in zip(run.results, file_stems(r.id for r in run.results).values())
+            result: f"step-{stem}" for result, stem in zip(run.results, file_stems(r.id for r in run.results).values())
         }
         self.errata = sorted(
             (r for r in run.results if r.step.kind == "erratum"),
             key=lambda r: (len(r.step.finding), r.step.finding),
         )
         self.failures = [result for result in run.results if not result.passes()]
-        self.premises = list(
-            dict.fromkeys(p for r in run.results for p in (*r.premises, r) if p.status == "assumed")
-        )
+        self.premises = list(dict.fromkeys(p for r in run.results for p in (*r.premises, r) if p.status == "assumed"))
 
     @cached_property
     def blocks(self) -> dict[Result, list[Block]]:
@@ -46,9 +41,7 @@ class Report:
         for result in self.run.results:
             self.progress(f"simulating {result.id}")
             try:
-                found[result] = [
-                    block for exhibit in result.step.exhibits for block in exhibit.blocks(result)
-                ]
+                found[result] = [block for exhibit in result.step.exhibits for block in exhibit.blocks(result)]
             except InputError as error:
                 raise (error if error.file else result.step.error(error.cause)) from None
         return found
@@ -58,28 +51,19 @@ class Report:
         """Each picture with the stem of its file."""
         found = [block for blocks in self.blocks.values() for block in blocks if isinstance(block, Picture)]
         names = [
-            each.name + f"-{i}" * any(other.name == each.name for other in found[:i])
-            for i, each in enumerate(found)
+            each.name + f"-{i}" * any(other.name == each.name for other in found[:i]) for i, each in enumerate(found)
         ]
         return {picture: stem.replace(".", "-") for picture, stem in zip(found, file_stems(names).values())}
 
     @property
     def flagged(self) -> list[Result]:
         """The steps, errata aside, with a formula outside its simulated interval."""
-        tables = {
-            result: [b for b in blocks if isinstance(b, Table)] for result, blocks in self.blocks.items()
-        }
-        return [
-            r
-            for r, found in tables.items()
-            if r.step.kind != "erratum" and any(table.flagged for table in found)
-        ]
+        tables = {result: [b for b in blocks if isinstance(b, Table)] for result, blocks in self.blocks.items()}
+        return [r for r, found in tables.items() if r.step.kind != "erratum" and any(table.flagged for table in found)]
 
     def visible(self, derivation: Any) -> list[Result]:
         """A hidden step still shows if it is a premise, an erratum or a failure."""
-        return [
-            r for r in self.run.of(derivation) if not (r.step.hidden and r.status in ("proved", "defined"))
-        ]
+        return [r for r in self.run.of(derivation) if not (r.step.hidden and r.status in ("proved", "defined"))]
 
     def users(self, result: Result) -> list[Result]:
         return [each for each in self.run.results if result in each.uses]
@@ -103,21 +87,13 @@ class Report:
             self.progress(f"drawing {stem}")
             figure = picture.draw()
             files[f"figures/{stem}.pdf"] = drawing.rendered(figure, "pdf")
-            images[picture] = (
-                "data:image/svg+xml;base64," + base64.b64encode(drawing.rendered(figure, "svg")).decode()
-            )
+            images[picture] = "data:image/svg+xml;base64," + base64.b64encode(drawing.rendered(figure, "svg")).decode()
         self.progress("writing")
         values = {"report": self, "run": self.run, "wording": wording, "settings": self.settings}
-        own = Snippets(
-            Settings(templates=self.settings.templates)
-        )  # A paper's macros are not defined in the report.
+        own = Snippets(Settings(templates=self.settings.templates))  # A paper's macros are not defined in the report.
         files["report.tex"] = rendering.render(own.jinja, "report.tex.j2", **values)
-        html = rendering.environment(
-            self.settings.templates, html=True, math=mathml, sentence=_sentence, linked=linked
-        )
-        files["report.html"] = rendering.render(
-            html, "report.html.j2", images=images, snippets=snippets, **values
-        )
+        html = rendering.environment(self.settings.templates, html=True, math=mathml, sentence=_sentence, linked=linked)
+        files["report.html"] = rendering.render(html, "report.html.j2", images=images, snippets=snippets, **values)
         return files | {f"snippets/{name}": text for name, text in snippets.files(self.run.results).items()}
 
 

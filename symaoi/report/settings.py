@@ -42,11 +42,7 @@ def read(file: str | None = None, **overrides: Any) -> Settings:
         raise InputError(f"{error}{hint}", str(path), int(line[1]) if line else None) from None
     for key, value in values.items():
         if cause := _fault(key, value):
-            lines = [
-                i + 1
-                for i, each in enumerate(text.split("\n"))
-                if re.match(rf"\s*\[?{re.escape(key)}\b", each)
-            ]
+            lines = [i + 1 for i, each in enumerate(text.split("\n")) if re.match(rf"\s*\[?{re.escape(key)}\b", each)]
             raise InputError(cause, str(path), next(iter(lines), None))
     values.pop("version", None)
     if values.get("templates"):
@@ -67,15 +63,9 @@ def _fault(key: str, value: Any) -> str:
     if key not in known:
         return f"there is no setting {key!r}; the settings are {', '.join(known)}"
     if key in CHOICES:
-        return (
-            "" if value in CHOICES[key] else f"{key} must be one of {', '.join(CHOICES[key])}, not {value!r}"
-        )
+        return "" if value in CHOICES[key] else f"{key} must be one of {', '.join(CHOICES[key])}, not {value!r}"
     if key == "width":
-        return (
-            ""
-            if type(value) in (int, float) and 12 <= value <= 1000
-            else "width is a number of em, from 12 to 1000"
-        )
+        return "" if type(value) in (int, float) and 12 <= value <= 1000 else "width is a number of em, from 12 to 1000"
     if key == "spelling":
         if not isinstance(value, dict) or not all(isinstance(each, str) for each in value.values()):
             return "[spelling] maps each name to LaTeX in quotes"
@@ -83,7 +73,5 @@ def _fault(key: str, value: Any) -> str:
         return f"the spelling of {bare[0]} needs #1 for its argument, as in '\\EX{{#1}}'" if bare else ""
     wanted = bool if key == "prose" else str
     return (
-        ""
-        if isinstance(value, wanted)
-        else f"{key} must be {'true or false' if wanted is bool else 'text in quotes'}"
+        "" if isinstance(value, wanted) else f"{key} must be {'true or false' if wanted is bool else 'text in quotes'}"
     )

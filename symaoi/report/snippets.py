@@ -50,18 +50,16 @@ class Snippets:
             linked=linked,
         )  # fmt: skip
 
-    def sentence(self, parts: Sentence, room: float | None = None) -> str:
-        """Text with formulas in it, each of which may break across lines."""
-        room = (room or self.settings.width) * 0.8
+    def sentence(self, parts: Sentence, room: float | None = None, *, large: bool = False) -> str:
+        """Text with formulas in it, each of which may break across lines. `large` sets them as displays are."""
+        room, style = (room or self.settings.width) * 0.9, r"\displaystyle " * large
 
         def inline(part: object) -> str:
-            return r"\allowbreak ".join(f"${line}$" for line in broken(self.printer.box(part), room))
+            return r"\allowbreak ".join(f"${style}{line}$" for line in broken(self.printer.box(part), room))
 
         return "".join(escape(part) if isinstance(part, str) else inline(part) for part in parts)
 
-    def display(
-        self, claims: Sequence[Claim], room: float | None = None, remarks: Sequence[str] = ()
-    ) -> list[str]:
+    def display(self, claims: Sequence[Claim], room: float | None = None, remarks: Sequence[str] = ()) -> list[str]:
         """The lines of an `align*`."""
         room = room or self.settings.width
         return displays.aligned(displays.rows(self.printer, claims, room, remarks), room)
@@ -98,9 +96,7 @@ class Snippets:
         stems = file_stems(each.id for each in visible)
         entries = [(self.snippet(each), self.one(each)) for each in visible]
         files = {f"{stems[snippet.result.id]}.tex": text for snippet, text in entries}
-        return files | {
-            INDEX: rendering.render(self.jinja, "symaoi.tex.j2", entries=entries, settings=self.settings)
-        }
+        return files | {INDEX: rendering.render(self.jinja, "symaoi.tex.j2", entries=entries, settings=self.settings)}
 
 
 def _spoken(part: object) -> str:

@@ -65,7 +65,14 @@ def sides(witness: Witness) -> Sentence:
 
 
 def hypotheses(given: Sequence[Any]) -> Sentence:
-    return joined([[each] for each in given], "; ")
+    """With `x > 0` and `x < 1` as one."""
+    lower = {each.lhs: each for each in given if getattr(each, "rel_op", "") in (">", ">=")}
+    upper = {each.lhs: each for each in given if getattr(each, "rel_op", "") in ("<", "<=") and each.lhs in lower}
+    merged: dict[Any, Any] = {
+        lower[x]: Claim(Claim(lower[x].rhs, lower[x].reversed.rel_op, x), each.rel_op, each.rhs)
+        for x, each in upper.items()
+    }
+    return joined([[merged.get(each, each)] for each in given if each not in upper.values()], "; ")
 
 
 def proviso(verdicts: Sequence[Verdict]) -> Sentence:

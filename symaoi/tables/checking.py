@@ -31,11 +31,7 @@ class Transition:
 
 def transition(number: int, row: Any, ages: Sequence[str], symbols: set[sp.Symbol]) -> Transition:
     try:
-        if (
-            not isinstance(row, list | tuple)
-            or len(row) not in (4, 5)
-            or not isinstance(row[3], list | tuple)
-        ):
+        if not isinstance(row, list | tuple) or len(row) not in (4, 5) or not isinstance(row[3], list | tuple):
             raise InputError(
                 "a row is (from, to, rate or probability, [new ages]), with True or False after it to mark a delivery"
             )
@@ -68,9 +64,7 @@ class Checked:
     nonzero: tuple[sp.Expr, ...]
 
 
-def checked(
-    transitions: Sequence[Transition], ages: Sequence[str], given: tuple[Any, ...], discrete: bool
-) -> Checked:
+def checked(transitions: Sequence[Transition], ages: Sequence[str], given: tuple[Any, ...], discrete: bool) -> Checked:
     prove(0, "==", 0, given=given)  # Hypotheses that contradict each other are an error.
     rates = {each: door.value(each.rate) for each in transitions}
     stated = [*map(door.condition, given)]
@@ -88,9 +82,7 @@ def checked(
     for state in states if discrete else ():
         leaving = [each for each in transitions if each.source == state]
         if not leaving:
-            raise next(each for each in transitions if each.target == state).error(
-                f"no row leaves state {state}"
-            )
+            raise next(each for each in transitions if each.target == state).error(f"no row leaves state {state}")
         if not c.holds(eq(add(rates[each] for each in leaving), 1)):
             total = sp.factor(sp.Add(*(each.rate for each in leaving)))
             numbers = ", ".join(str(each.number) for each in leaving)
@@ -115,9 +107,7 @@ def checked(
     onward = _successors(states, sure)
     drains = all(closed[0] in reachable([state], onward) for state in states)
     delivers = any(row.delivers for row in steady) or not any(row.delivers for row in rows)
-    doubtful = (
-        [] if drains and delivers and not system.unanchored(steady) else [t for t in live if t not in sure]
-    )
+    doubtful = [] if drains and delivers and not system.unanchored(steady) else [t for t in live if t not in sure]
     for each in doubtful:
         c = c.assume(lt(0, rates[each]))
     return Checked(c, states, rows, tuple(dict.fromkeys(each.rate for each in doubtful)))
@@ -131,16 +121,12 @@ def _closed_class(states: list[Hashable], live: Sequence[Transition]) -> list[Ha
     edges = _successors(states, live)
     reach = {state: set(reachable([state], edges)) for state in states}
     recurrent = [state for state in states if all(state in reach[other] for other in reach[state])]
-    classes = list(
-        dict.fromkeys(tuple(each for each in states if each in reach[state]) for state in recurrent)
-    )
+    classes = list(dict.fromkeys(tuple(each for each in states if each in reach[state]) for state in recurrent))
     if len(classes) > 1:
         entered = [[str(t.number) for t in live if t.target in each] for each in classes]
         listed = " and ".join(
             f"{{{', '.join(map(str, each))}}} (rows {', '.join(rows) or 'none'})"
             for each, rows in zip(classes, entered)
         )
-        raise InputError(
-            f"there are several closed classes of states, {listed}, so the ages depend on the start"
-        )
+        raise InputError(f"there are several closed classes of states, {listed}, so the ages depend on the start")
     return list(classes[0])

@@ -112,9 +112,7 @@ class AgeModel:
         own = sp.Symbol(symbol.name)  # The range is ours to state, whatever the symbol declares.
         return self._certified(-1, ("mean",), own)[0].xreplace({own: symbol})
 
-    def _system(
-        self, power: int, point: sp.Symbol | None = None
-    ) -> tuple[Context, System, dict[Unknown, Ratio]]:
+    def _system(self, power: int, point: sp.Symbol | None = None) -> tuple[Context, System, dict[Unknown, Ratio]]:
         if (power, point) not in self._solved:
             c, discrete, x = (
                 self._table.context,
@@ -126,9 +124,7 @@ class AgeModel:
             self._solved[power, point] = c, system, solving.solve(c, system)
         return self._solved[power, point]
 
-    def _certified(
-        self, power: int, quantities: tuple[Any, ...], point: sp.Symbol | None = None
-    ) -> list[sp.Expr]:
+    def _certified(self, power: int, quantities: tuple[Any, ...], point: sp.Symbol | None = None) -> list[sp.Expr]:
         if (key := (power, quantities, point)) not in self._values:
             try:
                 c, system, solution = self._system(power, point)

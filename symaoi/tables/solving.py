@@ -11,11 +11,7 @@ def solve(c: Context, system: System) -> dict[Unknown, Ratio]:
     """With the first state's probability at 1, then scaled so that all of them sum to 1."""
     first = Unknown(0, system.states[0])
     known = {first: Ratio.of(1)}
-    needs = {
-        x: [y for _, y in equation.others if y != first]
-        for x, equation in system.equations.items()
-        if x != first
-    }
+    needs = {x: [y for _, y in equation.others if y != first] for x, equation in system.equations.items() if x != first}
     for block in _blocks(needs):
         known |= _eliminated(c, system, block, known)
     scale = total(known[Unknown(0, q)] for q in system.states)
@@ -44,9 +40,7 @@ def _blocks(needs: dict[Unknown, list[Unknown]]) -> Iterator[list[Unknown]]:
                 yield block
 
 
-def _eliminated(
-    c: Context, system: System, block: list[Unknown], known: dict[Unknown, Ratio]
-) -> dict[Unknown, Ratio]:
+def _eliminated(c: Context, system: System, block: list[Unknown], known: dict[Unknown, Ratio]) -> dict[Unknown, Ratio]:
     """Sparse elimination, the sparsest row first. An M-matrix needs no pivoting."""
     rows: dict[Unknown, dict[Unknown | None, Ratio]] = {}
     for x in block:

@@ -40,23 +40,21 @@ def _symbol(x: Unknown) -> sp.Symbol:
 def add(model: "AgeModel", d: Derivation, id: str, source: str, points: Sequence[Any]) -> Ages:
     system = System(model._table.rows, model.time == "discrete", 1)
     run = cache(lambda index: model.simulate(points[index], transitions=100_000, level=LEVEL))
+    given = [each for each in model.given if each not in d.given]
     own = "" if id == d.name else f"_{{{id}}}"
 
     def steps(measure: str, mark: str) -> Step:
         age, weights = sp.Symbol(f"A{own}^{mark}"), system.weights(measure == "peak")
-        above, below = (
-            sp.Add(*(outward(w) * _symbol(Unknown(power, q)) for w, q in weights)) for power in (1, 0)
-        )
+        above, below = (sp.Add(*(outward(w) * _symbol(Unknown(power, q)) for w, q in weights)) for power in (1, 0))
         d.model += (
             age,
-            *(above + below).free_symbols
-            - {each for row in model.transitions for each in row.rate.free_symbols},
+            *(above + below).free_symbols - {each for row in model.transitions for each in row.rate.free_symbols},
         )
         method = d.premise(
             f"{id}-{measure}-method", age, "==", above / below if measure == "peak" else above,
-            source=" ".join([_METHOD, source]).strip(), given=model.given, title=f"The {measure} age by the method",
+            source=" ".join([_METHOD, source]).strip(), given=given, title=f"The {measure} age by the method",
         )  # fmt: skip
-        step = d.compute(f"{id}-{measure}", age, using=method, given=model.given, title=f"The {measure} age")
+        step = d.compute(f"{id}-{measure}", age, using=method, given=given, title=f"The {measure} age")
         step.decide = partial(_verdict, model, measure)
         if measure == "average":
             d.show(method, _Description(model, id))
@@ -64,9 +62,7 @@ def add(model: "AgeModel", d: Derivation, id: str, source: str, points: Sequence
             d.show(step, _Runs(measure, points, run))
         return step
 
-    return Ages(
-        steps("average", "ave"), steps("peak", "p") if any(row.delivers for row in system.rows) else None
-    )
+    return Ages(steps("average", "ave"), steps("peak", "p") if any(row.delivers for row in system.rows) else None)
 
 
 def _verdict(model: "AgeModel", measure: str, lhs: sp.Expr, given: tuple[Any, ...]) -> Verdict:
@@ -77,9 +73,7 @@ def _verdict(model: "AgeModel", measure: str, lhs: sp.Expr, given: tuple[Any, ..
         if measure == "peak" or len(solution) > _SHOWN:
             return ()
         reason = "The only solution, none of it negative; each equation has the residual zero"
-        values = [
-            Claim(_symbol(x), "==", outward(tidy(c, solution[x]))) for x in sorted(solution) if not x.age
-        ]
+        values = [Claim(_symbol(x), "==", outward(tidy(c, solution[x]))) for x in sorted(solution) if not x.age]
         return tuple(Worked("" if i else reason, claim) for i, claim in enumerate(values))
 
     status: Any = "conditional" if model.nonzero else "proved"
@@ -111,9 +105,7 @@ class _Description:
         )
         arrows = [(str(t.source), str(t.target), str(t.number)) for t in model.transitions]
         blocks: list[Block] = [
-            Table(
-                f"The transitions, in {model.time} time. The ages are {', '.join(model.ages)}.", header, rows
-            ),
+            Table(f"The transitions, in {model.time} time. The ages are {', '.join(model.ages)}.", header, rows),
             Picture(
                 f"{self.id}-states",
                 "The states. An arrow bears its row numbers.",
@@ -127,14 +119,9 @@ class _Description:
                 left = _symbol(x) * (1 if system.discrete else outward(own))
                 claims.append(Claim(left, "==", sp.Add(*(outward(w) * _symbol(y) for w, y in others))))
             order = (
-                ""
-                if states == list(range(len(states)))
-                else f" The states are, from 0: {', '.join(map(str, states))}."
+                "" if states == list(range(len(states))) else f" The states are, from 0: {', '.join(map(str, states))}."
             )
-            caption = (
-                "The balance equations: π is a state's probability, and v the mean of an age on a state."
-                + order
-            )
+            caption = "The balance equations: π is a state's probability, and v the mean of an age on a state." + order
             blocks.append(Formulas(caption, tuple(claims)))
         return blocks
 

@@ -40,9 +40,7 @@ def arithmetic(text: str, known: Iterable[sp.Symbol] = ()) -> sp.Expr:
     try:
         result = value(ast.parse(source, mode="eval").body)
     except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
-        raise InputError(
-            f"cannot read {text.strip()[:60]!r}; write a number such as 0.3 or 3/10, or a name"
-        ) from None
+        raise InputError(f"cannot read {text.strip()[:60]!r}; write a number such as 0.3 or 3/10, or a name") from None
     if result.has(sp.zoo, sp.nan):
         raise InputError(f"{text.strip()} divides by 0")
     return result

@@ -50,4 +50,7 @@ def read(text: str, given: Sequence[str] = (), vocabulary: Vocabulary | None = N
 
 def inferences(symbols: Sequence[sp.Symbol]) -> list[str]:
     """What was taken from the way that the symbols are used."""
-    return [f"{each} is taken as {'a random variable on 1, 2, ...' if isinstance(each, RandomVariable) else 'an integer'}" for each in symbols]
+    return [
+        f"{each} is taken as {'a random variable on 1, 2, ...' if isinstance(each, RandomVariable) else 'an integer'}"
+        for each in symbols
+    ]

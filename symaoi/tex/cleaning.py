@@ -12,7 +12,18 @@ _DROPPED = re.compile(
 )
 _DROPPED_WITH_ARGUMENT = {r"\hspace", r"\vspace", r"\phantom", r"\hphantom", r"\vphantom", r"\color", r"\textcolor"}
 _BARE = {r"\lefteqn", r"\boxed", r"\shoveleft", r"\shoveright", r"\smash", r"\mathclap"}  # These do not group.
-_UPRIGHT = {r"\text", r"\mathrm", r"\textrm", r"\mbox", r"\operatorname", r"\textnormal", r"\mathsf", r"\textit", r"\textup", r"\hbox"}
+_UPRIGHT = {
+    r"\text",
+    r"\mathrm",
+    r"\textrm",
+    r"\mbox",
+    r"\operatorname",
+    r"\textnormal",
+    r"\mathsf",
+    r"\textit",
+    r"\textup",
+    r"\hbox",
+}
 _FONTS = {r"\mathbb", r"\mathbbm", r"\mathds", r"\mathbf", r"\mathcal", r"\bm", r"\boldsymbol", r"\mathit", r"\textbf"}
 _SAME = {
     r"\leq": r"\le", r"\leqslant": r"\le", r"\geq": r"\ge", r"\geqslant": r"\ge", r"\neq": r"\ne", r"\lt": "<",
@@ -24,7 +35,13 @@ _SAME = {
     r"\overline": r"\bar", r"\widehat": r"\hat", r"\widetilde": r"\tilde", r"\dots": r"\ldots", r"\cdots": r"\ldots",
     r"\searrow": r"\downarrow", r"\nearrow": r"\uparrow", r"\mod": r"\bmod", r"\div": "/",
 }  # fmt: skip
-_PAIRS = {(":", "="): r"\triangleq", ("=", ":"): r"\triangleq", ("<", "="): r"\le", (">", "="): r"\ge", (r"\not", "="): r"\ne"}
+_PAIRS = {
+    (":", "="): r"\triangleq",
+    ("=", ":"): r"\triangleq",
+    ("<", "="): r"\le",
+    (">", "="): r"\ge",
+    (r"\not", "="): r"\ne",
+}
 _OPERATORS = {"min", "max", "exp", "log", "ln", "Pr", "lim", "limsup"}
 
 
@@ -62,13 +79,18 @@ def cleaned(tokens: Sequence[Token], depth: int = 0) -> list[Token]:
             words = " ".join(re.sub(r"\\[,; ]|~", " ", spelled(inner)).split())
             word = f"\\{words}" if words in _OPERATORS else f"{text if text in _FONTS else chr(92) + 'text'} {words}"
             out += [token._replace(text=word)] * bool(words)
-        elif text == "{" and (font := next((t.text for t in tokens[at : at + 3] if t.text != " "), "")) in (r"\rm", r"\bf"):
+        elif text == "{" and (font := next((t.text for t in tokens[at : at + 3] if t.text != " "), "")) in (
+            r"\rm",
+            r"\bf",
+        ):
             inner, at = group(tokens, at - 1)
             name = r"\text" if font == r"\rm" else r"\mathbf"
             out += [token._replace(text=each) for each in ("{", f"{name} {spelled(inner)[3:].strip()}", "}")]
         elif out and (out[-1].text, text) in _PAIRS:
             out[-1] = token._replace(text=_PAIRS[out[-1].text, text])
-        elif text == "}" and out and out[-1].text == "{" and not (out[1:] and out[-2].text in ("^", "_", "}", r"\frac")):
+        elif (
+            text == "}" and out and out[-1].text == "{" and not (out[1:] and out[-2].text in ("^", "_", "}", r"\frac"))
+        ):
             out.pop()
         elif text.isdigit() and len(out) > 0 and out[-1].text.isdigit() and tokens[at - 2].text == " ":
             out += [token._replace(text=r"\space"), token]

@@ -71,7 +71,10 @@ class _Reader:
 
     def __init__(self, derivation: Derivation) -> None:
         steps = [step for each in derivation.lineage for step in each.steps]
-        parts = [*derivation.given, *(side for step in steps for side in (step.lhs, *(k.rhs for k in step.links if k.rhs is not None)))]
+        parts = [
+            *derivation.given,
+            *(side for step in steps for side in (step.lhs, *(k.rhs for k in step.links if k.rhs is not None))),
+        ]
         things = [each for each in names(parts) if not isinstance(each, sp.Indexed)]
         sequences = {each.label for part in parts for each in part.atoms(sp.IndexedBase)}
         self.vocabulary = Vocabulary.of(each for each in things if each not in sequences)
@@ -108,7 +111,12 @@ class _Reader:
                     relation, (a, b) = overall(link.relation for link in links), (links[0].lhs, links[-1].rhs)
                     if relation == claim.relation and self.same(a, claim.lhs) and self.same(b, claim.rhs):
                         return links
-                    if _TURNED[relation] == claim.relation and a is not None and self.same(a, claim.rhs) and self.same(b, claim.lhs):
+                    if (
+                        _TURNED[relation] == claim.relation
+                        and a is not None
+                        and self.same(a, claim.rhs)
+                        and self.same(b, claim.lhs)
+                    ):
                         return links
         return []
 

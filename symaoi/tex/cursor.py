@@ -13,7 +13,9 @@ MAX_TOKENS = 50_000
 
 
 def is_letter(text: str) -> bool:
-    return (len(text) == 1 and text.isascii() and text.isalpha()) or (text[1:] in LETTERS and text != r"\infty" and text[0] == "\\")
+    return (len(text) == 1 and text.isascii() and text.isalpha()) or (
+        text[1:] in LETTERS and text != r"\infty" and text[0] == "\\"
+    )
 
 
 class Cursor:

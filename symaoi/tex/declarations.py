@@ -22,7 +22,19 @@ LOCAL = ("premise", "from", "claim", "skip")
 _SYNONYMS = {"integers": "integer", "functions": "function", "assume": "given", "follows from": "from", "using": "from"}
 _KEYWORD = "|".join(sorted([*GLOBAL, *LOCAL, *_SYNONYMS], key=len, reverse=True))
 _LINE = re.compile(rf"(?:(.+?)\s*:\s+)??({_KEYWORD})(?![\w(\\^]):?\s*(.*)", re.IGNORECASE | re.DOTALL)
-_SETS = {"Z": None, "N": 0, "N_0": 0, "Z_\\ge0": 0, "N^+": 1, "N_+": 1, "N^*": 1, "Z^+": 1, "Z_>0": 1, "Z_\\ge1": 1, "N_>0": 1}
+_SETS = {
+    "Z": None,
+    "N": 0,
+    "N_0": 0,
+    "Z_\\ge0": 0,
+    "N^+": 1,
+    "N_+": 1,
+    "N^*": 1,
+    "Z^+": 1,
+    "Z_>0": 1,
+    "Z_\\ge1": 1,
+    "N_>0": 1,
+}
 
 
 @dataclass(frozen=True)
@@ -37,7 +49,9 @@ class Declaration:
 
 def references(text: str) -> tuple[str, ...]:
     """Numbers and labels, as `(3), eq:peak and \\eqref{eq:mean}`."""
-    parts = re.split(r"\s*,\s*(?:and\s+)?|\s+and\s+|(?<=\))\s+(?=\()", re.sub(r"\\(?:eq)?ref\{([^}]*)\}", r"\1", text).strip(" ."))
+    parts = re.split(
+        r"\s*,\s*(?:and\s+)?|\s+and\s+|(?<=\))\s+(?=\()", re.sub(r"\\(?:eq)?ref\{([^}]*)\}", r"\1", text).strip(" .")
+    )
     return tuple(part.strip().removeprefix("(").removesuffix(")") for part in parts if part.strip())
 
 
@@ -46,7 +60,9 @@ def declaration(text: str, at: Token, *, default: str = "") -> Declaration:
     if not found and default:
         return Declaration(default, text, at)
     if not found:
-        raise at.error(f"cannot read the declaration {text.strip()[:60]!r}; it starts with one of {', '.join(GLOBAL + LOCAL)}")
+        raise at.error(
+            f"cannot read the declaration {text.strip()[:60]!r}; it starts with one of {', '.join(GLOBAL + LOCAL)}"
+        )
     keyword = _SYNONYMS.get(found[2].lower(), found[2].lower())
     if found[1] and keyword not in (*LOCAL, "given"):
         raise at.error(f"`{keyword}` holds for the whole paper, so it takes no display before it")
@@ -64,7 +80,9 @@ class Context:
     model: list[Any] = field(default_factory=list)
 
     def parser(self, d: Declaration, usage: Usage | None = None, vocabulary: Vocabulary | None = None) -> Parser:
-        tokens = source.expand([t for t in tokenize(d.text, d.at.file, d.at.line or 1) if t.text != "$" and t.text[0] != "%"], self.macros)
+        tokens = source.expand(
+            [t for t in tokenize(d.text, d.at.file, d.at.line or 1) if t.text != "$" and t.text[0] != "%"], self.macros
+        )
         tokens = [each for each in cleaned(tokens) if each.text != GAP]
         while tokens and tokens[-1].text in ",.;":
             tokens.pop()
@@ -88,7 +106,7 @@ class Context:
                 for name in (name for group in p.whole(lambda: self._groups(p)) for name in group):  # noqa: B023
                     self.vocabulary.known.setdefault(name, RandomVariable(written(name)))
 
-    def _names(self, p: Parser) -> list[Name]:
+    def names(self, p: Parser) -> list[Name]:
         found = [p.name()]
         while p.take(","):
             found.append(p.name())
@@ -103,8 +121,10 @@ class Context:
                 self.vocabulary.same[name] = p.name()
                 p.take(",")
             return
-        names = self._names(p)
-        make: Callable[[str], Any] = {"real": sp.Symbol, "function": sp.Function}.get(keyword, lambda name: sp.Symbol(name, integer=True))
+        names = self.names(p)
+        make: Callable[[str], Any] = {"real": sp.Symbol, "function": sp.Function}.get(
+            keyword, lambda name: sp.Symbol(name, integer=True)
+        )
         if keyword == "random":
             start = int(p.expression()) if p.take(r"\ge") else 1
             make = lambda name: RandomVariable(name, start=start)  # noqa: E731
@@ -115,7 +135,11 @@ class Context:
             parameter = p.expression()
             make = lambda name: Geometric(name, parameter)  # noqa: E731
         for name in names:
-            if name in known and known[name] != make(written(name)) and not (keyword == "geometric" and type(known[name]) is RandomVariable):
+            if (
+                name in known
+                and known[name] != make(written(name))
+                and not (keyword == "geometric" and type(known[name]) is RandomVariable)
+            ):
                 raise p.error(f"{written(name)} is already declared as something else")
             known[name] = make(written(name))
 
@@ -130,7 +154,11 @@ class Context:
         groups = []
         while not groups or p.take(",", r"\perp"):
             p.take(r"\perp")
-            groups.append(p.bracketed(lambda: self._names(p)) if p.peek() == "(" else [self.vocabulary.same.get(name := p.name(), name)])
+            groups.append(
+                p.bracketed(lambda: self.names(p))
+                if p.peek() == "("
+                else [self.vocabulary.same.get(name := p.name(), name)]
+            )
         return groups
 
     def _members(self, p: Parser) -> None:
@@ -138,7 +166,7 @@ class Context:
         texts = [each.text for each in p.tokens]
         for at in (i for i, text in enumerate(texts) if text == r"\in"):
             if texts[at + 1 : at + 2] and texts[at + 1] in (r"\mathbb N", r"\mathbb Z", r"\{"):
-                for name in p.whole(lambda: self._names(p), p.tokens[_clause_start(texts, at) : at]):
+                for name in p.whole(lambda: self.names(p), p.tokens[_clause_start(texts, at) : at]):
                     self.vocabulary.known.setdefault(name, sp.Symbol(written(name), integer=True))
 
     def conditions(self, d: Declaration, vocabulary: Vocabulary, usage: Usage) -> list[Any]:
@@ -185,15 +213,26 @@ def _clauses(p: Parser) -> list[Any]:
             while p.take(r"\vee", r"\text or"):
                 found[-1] = sp.Or(found[-1], p.comparison(), evaluate=False)
             lone = [each for each in found[-2:] if getattr(each, "rel_op", "") in ("<", "<=")]
-            if len(lone) == 2 and lone[0].lhs.is_number and lone[1].rhs.is_number and lone[0].rhs.is_Symbol and lone[1].lhs.is_Symbol and lone[0].rhs != lone[1].lhs:
-                raise p.error("this may bound each name on one side or on both; write a, b \\in (0, 1), or give them apart")
+            if (
+                len(lone) == 2
+                and lone[0].lhs.is_number
+                and lone[1].rhs.is_number
+                and lone[0].rhs.is_Symbol
+                and lone[1].lhs.is_Symbol
+                and lone[0].rhs != lone[1].lhs
+            ):
+                raise p.error(
+                    "this may bound each name on one side or on both; write a, b \\in (0, 1), or give them apart"
+                )
     return found
 
 
 def _membership(p: Parser) -> Callable[[sp.Expr], list[Any]]:
     if p.peek().startswith(r"\mathbb "):
         letter = p.take(p.peek())[-1]
-        name = letter + "".join(mark + spelled(script).replace(" ", "") for mark, script in zip("_^", p.scripts()) if script)
+        name = letter + "".join(
+            mark + spelled(script).replace(" ", "") for mark, script in zip("_^", p.scripts()) if script
+        )
         if name in ("R", "R^+", "R_>0", r"R_\ge0"):
             return lambda x: [] if name == "R" else [sp.Rel(x, 0, ">=" if "ge" in name else ">", evaluate=False)]
         if name not in _SETS:
@@ -205,13 +244,22 @@ def _membership(p: Parser) -> Callable[[sp.Expr], list[Any]]:
             values.append(None if p.take(r"\ldots") else p.expression())
         p.expect(r"\}")
         known = values[: values.index(None)] if None in values else values
-        if not known or not all(each.is_Integer for each in known) or (None in values and any(b - a != 1 for a, b in zip(known, known[1:]))):
+        if (
+            not known
+            or not all(each.is_Integer for each in known)
+            or (None in values and any(b - a != 1 for a, b in zip(known, known[1:])))
+        ):
             raise p.error("a set lists integers, or runs on by ones after \\ldots")
         if None not in values:
             return lambda x: [sp.Or(*(sp.Eq(x, each, evaluate=False) for each in values))]
-        return lambda x: [sp.Ge(x, values[0], evaluate=False), *([] if values[-1] is None else [sp.Le(x, values[-1], evaluate=False)])]
+        return lambda x: [
+            sp.Ge(x, values[0], evaluate=False),
+            *([] if values[-1] is None else [sp.Le(x, values[-1], evaluate=False)]),
+        ]
     opening, ends, closing = p.take("(", "["), p.listed(), p.take(")", "]")
     if not (opening and closing and len(ends) == 2):
         raise p.error("expected an interval such as (0, 1]")
     relations = (">" + "=" * (opening == "["), "<" + "=" * (closing == "]"))
-    return lambda x: [sp.Rel(x, end, relation, evaluate=False) for end, relation in zip(ends, relations) if end not in (sp.oo, -sp.oo)]
+    return lambda x: [
+        sp.Rel(x, end, relation, evaluate=False) for end, relation in zip(ends, relations) if end not in (sp.oo, -sp.oo)
+    ]

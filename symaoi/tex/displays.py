@@ -56,7 +56,9 @@ class _Counter:
         if name == "equation":
             return f"{self.shown(self.within)}.{self.values[name]}" if self.within else str(self.values[name])
         if name == self.top:
-            return chr(64 + self.values[name]) if self.appendix and 0 < self.values[name] < 27 else str(self.values[name])
+            return (
+                chr(64 + self.values[name]) if self.appendix and 0 < self.values[name] < 27 else str(self.values[name])
+            )
         return f"{self.shown('section' if name == 'subsection' else self.top)}.{self.values[name]}"
 
     def number(self) -> str:
@@ -104,9 +106,16 @@ def find(tokens: list[Token]) -> Paper:
         elif kind in _BY_ROW | _WHOLE | {"$$", r"\["} and (kind != text or text == r"\["):
             closing = {"$$": "$", r"\[": r"\]"}.get(kind, r"\end " + text[7:])
             body, after = _until(tokens, at + 1 + double, closing)
-            display = Display(token, kind, directives=paper.last_directives + [t for t in body if DIRECTIVE.match(t.text)])
+            display = Display(
+                token, kind, directives=paper.last_directives + [t for t in body if DIRECTIVE.match(t.text)]
+            )
             try:
-                _fill(display, [t for t in body if not DIRECTIVE.match(t.text)], counter, starred=kind[0] in "$\\" or text[-1] == "*" or kind == "displaymath")
+                _fill(
+                    display,
+                    [t for t in body if not DIRECTIVE.match(t.text)],
+                    counter,
+                    starred=kind[0] in "$\\" or text[-1] == "*" or kind == "displaymath",
+                )
             except InputError as error:
                 display.error, display.names = error, display.names or [f"{counter.last}+"]
             if _text(tokens, after) != closing:

@@ -21,7 +21,11 @@ _LARGE = (sp.Sum, sp.Integral, sp.Limit, sp.Derivative)
 
 def is_name(value: sp.Expr) -> bool:
     """A symbol, or a function at distinct symbols."""
-    call = isinstance(value, AppliedUndef) and all(arg.is_Symbol for arg in value.args) and len(set(value.args)) == len(value.args)
+    call = (
+        isinstance(value, AppliedUndef)
+        and all(arg.is_Symbol for arg in value.args)
+        and len(set(value.args)) == len(value.args)
+    )
     return bool(value.is_Symbol or call)
 
 
@@ -33,7 +37,11 @@ def judged(problem: Problem, claim: Claim, inferred: Sequence[sp.Symbol], ties: 
     written = [_written_out(problem, side) for side in (claim.lhs, claim.rhs)]
     named = claim.relation == "==" and any(map(is_name, written)) and not any(side.has(*_LARGE) for side in written)
     doubtful = named or _is_lopsided(*written)
-    verdict = replace(problem, time_limit=min(problem.time_limit, 3), witnesses=False).prove(claim) if doubtful else problem.prove(claim)
+    verdict = (
+        replace(problem, time_limit=min(problem.time_limit, 3), witnesses=False).prove(claim)
+        if doubtful
+        else problem.prove(claim)
+    )
     if verdict:
         return verdict
     lhs, rhs = (_reduced(problem, side) for side in written) if doubtful else written
@@ -50,7 +58,9 @@ def judged(problem: Problem, claim: Claim, inferred: Sequence[sp.Symbol], ties: 
     if undeclared:
         return lacking(f"declare `random {', '.join(map(latex, undeclared))}`, or their laws")
     if claim.lhs.has(AppliedUndef, sp.Indexed, sp.pi) or claim.rhs.has(AppliedUndef, sp.Indexed, sp.pi):
-        return lacking("it does not hold for every function or sequence; declare it a `premise`, or say what it follows `from`")
+        return lacking(
+            "it does not hold for every function or sequence; declare it a `premise`, or say what it follows `from`"
+        )
     variables = sorted((each for each in claim.free_symbols if isinstance(each, RandomVariable)), key=str)
     if len(variables) > 1 and _holds(problem, claim, [Independent(*variables)]):
         return lacking(f"declare `independent {', '.join(map(latex, variables))}`")
@@ -58,7 +68,11 @@ def judged(problem: Problem, claim: Claim, inferred: Sequence[sp.Symbol], ties: 
     near = [tie for tie in ties if tie.free_symbols and {s.name for s in tie.free_symbols} <= {s.name for s in symbols}]
     for chosen in [*([tie] for tie in near[:12]), *([near] if len(near) > 1 else [])]:
         renamed = {s: own for tie in chosen for s in tie.free_symbols for own in symbols if own.name == s.name}
-        if _holds(problem, claim, [sp.Eq(tie.lhs.xreplace(renamed), tie.rhs.xreplace(renamed), evaluate=False) for tie in chosen]):
+        if _holds(
+            problem,
+            claim,
+            [sp.Eq(tie.lhs.xreplace(renamed), tie.rhs.xreplace(renamed), evaluate=False) for tie in chosen],
+        ):
             return lacking("declare " + " and ".join(f"`given {latex(tie)}`" for tie in chosen))
     ranged = {each for hypothesis in problem.given for each in hypothesis.free_symbols}
     defined = {fact.claim.lhs for fact in problem.facts}
@@ -119,7 +133,9 @@ def _somewhere(problem: Problem, claim: Claim, free: list[sp.Symbol]) -> str:
     for turn in range(12):
         scale = [1, 1, 1, 1, 1, 1, 9, 9, 9, -1, -9, 400][turn]
         picks = [(i * (-1) ** turn + turn // 2) % len(_REALS) for i in range(len(free))]
-        values = [sp.Integer(_INTEGERS[i]) if x.is_integer else sp.Rational(_REALS[i] * scale) for x, i in zip(free, picks)]
+        values = [
+            sp.Integer(_INTEGERS[i]) if x.is_integer else sp.Rational(_REALS[i] * scale) for x, i in zip(free, picks)
+        ]
         try:
             there = replace(problem, given=(*problem.given, *map(sp.Eq, free, values))).prove(claim)
         except InputError:

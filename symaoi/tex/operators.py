@@ -24,7 +24,9 @@ def read(p: "Parser") -> tuple[sp.Expr] | None:
     """The value of the operator that begins here, if one does."""
     text = p.peek()
     rule = _RULES.get(text)
-    if re.fullmatch(_STYLED + "E", text) or (text == "E" and p.peek(1) in _OPEN and Name("E") not in p.vocabulary.known):
+    if re.fullmatch(_STYLED + "E", text) or (
+        text == "E" and p.peek(1) in _OPEN and Name("E") not in p.vocabulary.known
+    ):
         rule = _mean
     elif re.fullmatch(_STYLED + "(P|Prob)", text) or (text == "P" and p.peek(1) in _OPEN and p.holds_relation(1)):
         rule = _probability
@@ -54,13 +56,24 @@ def _fraction(p: "Parser", _: str) -> sp.Expr:
     above = p.argument()
     p.take(r"\space")
     below = p.argument()
-    if len(below) > 1 and above and above[0].text in _D and below[0].text in _D and (found := _derivative(p, above, below)) is not None:
+    if (
+        len(below) > 1
+        and above
+        and above[0].text in _D
+        and below[0].text in _D
+        and (found := _derivative(p, above, below)) is not None
+    ):
         return found
     return sp.Mul(p.value_of(above), sp.Pow(p.value_of(below), -1, evaluate=False), evaluate=False)
 
 
 def _derivative(p: "Parser", above: list[Token], below: list[Token]) -> sp.Expr | None:
-    if not re.fullmatch(r"\\?[A-Za-z]+(_.+?)?(\^\{?[0-9]\}?)?", spelled(below[1:])) or Name("d") in p.vocabulary.known and above[0].text == "d" and len(above) > 1:
+    if (
+        not re.fullmatch(r"\\?[A-Za-z]+(_.+?)?(\^\{?[0-9]\}?)?", spelled(below[1:]))
+        or Name("d") in p.vocabulary.known
+        and above[0].text == "d"
+        and len(above) > 1
+    ):
         return None
 
     def variable() -> tuple[Name, int]:
@@ -197,7 +210,11 @@ def _limit(p: "Parser", word: str) -> sp.Expr:
         body = _operand(p)
     if word == r"\limsup" and where is not sp.oo:
         raise p.error("cannot read an upper limit at a point")
-    return LimSup(body, x) if word == r"\limsup" else sp.Limit(body, x, where, side if where.is_finite is not False else "-")
+    return (
+        LimSup(body, x)
+        if word == r"\limsup"
+        else sp.Limit(body, x, where, side if where.is_finite is not False else "-")
+    )
 
 
 def _extreme(p: "Parser", word: str) -> sp.Expr:
@@ -248,7 +265,12 @@ def _random(p: "Parser", rule: Callable[[], Any]) -> tuple[Any, list[Token] | No
     p.means += 1
     inner = p.bracketed(rule) if p.peek() != "{" else p.whole(rule, p.argument())
     p.means -= 1
-    if p.vocabulary.usage and inner.free_symbols and not inner.has(RandomVariable, sp.Indexed) and not p.vocabulary.known.keys() >= {p.names.get(each) for each in inner.free_symbols} - {None}:
+    if (
+        p.vocabulary.usage
+        and inner.free_symbols
+        and not inner.has(RandomVariable, sp.Indexed)
+        and not p.vocabulary.known.keys() >= {p.names.get(each) for each in inner.free_symbols} - {None}
+    ):
         raise p.error("it does not show what is random here; declare it with `random`")
     return inner, sup
 
@@ -267,7 +289,9 @@ def _probability(p: "Parser", _: str) -> sp.Expr:
 
 def at_indicator(p: "Parser") -> bool:
     skip = 1 + (p.peek(1) == "_")
-    return bool(re.fullmatch(f"({_STYLED})?[1I]", p.peek())) and p.peek(skip) in (*_OPEN, "{") and p.holds_relation(skip)
+    return (
+        bool(re.fullmatch(f"({_STYLED})?[1I]", p.peek())) and p.peek(skip) in (*_OPEN, "{") and p.holds_relation(skip)
+    )
 
 
 def _indicator(p: "Parser", _: str) -> sp.Expr:
@@ -290,7 +314,10 @@ def _cases(p: "Parser", word: str) -> sp.Expr:
         p.at += word in ("if", "for", "when", "otherwise", "else", "o.w", "elsewhere")
         rows.append((value, p.comparison() if word in ("", "if", "for", "when") else sp.true))
         while rows[-1][1] is not sp.true and (joint := p.take(r"\text and", r"\wedge", r"\text or", r"\vee")):
-            rows[-1] = value, (sp.And if joint in (r"\text and", r"\wedge") else sp.Or)(rows[-1][1], p.comparison(), evaluate=False)
+            rows[-1] = (
+                value,
+                (sp.And if joint in (r"\text and", r"\wedge") else sp.Or)(rows[-1][1], p.comparison(), evaluate=False),
+            )
             if any(isinstance(each, sp.And | sp.Or) and each.func != rows[-1][1].func for each in rows[-1][1].args):
                 raise p.error("`and` beside `or` is ambiguous")
         p.take(",", ".", ";")

@@ -18,8 +18,31 @@ from symaoi.tex.vocabulary import Usage, Vocabulary
 RELATIONS = {"=": "==", "<": "<", ">": ">", r"\le": "<=", r"\ge": ">=", r"\ne": "!=", r"\triangleq": "=="}
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}", r"\lfloor": r"\rfloor", r"\lceil": r"\rceil"}
 MAX_DIGITS = 4000
-_ENDS = {"", "+", "-", ",", ";", ":", "&", r"\\", r"\to", r"\uparrow", r"\downarrow", r"\wedge", r"\vee", r"\in", r"\right.", r"\quad"}
-_ENDS |= {*RELATIONS, *BRACKETS.values(), r"\choose", r"\over", *(rf"\text {word}" for word in ("and", "or", "if", "for"))}
+_ENDS = {
+    "",
+    "+",
+    "-",
+    ",",
+    ";",
+    ":",
+    "&",
+    r"\\",
+    r"\to",
+    r"\uparrow",
+    r"\downarrow",
+    r"\wedge",
+    r"\vee",
+    r"\in",
+    r"\right.",
+    r"\quad",
+}
+_ENDS |= {
+    *RELATIONS,
+    *BRACKETS.values(),
+    r"\choose",
+    r"\over",
+    *(rf"\text {word}" for word in ("and", "or", "if", "for")),
+}
 
 
 def negated(value: sp.Expr) -> sp.Expr:
@@ -59,7 +82,11 @@ class Parser(Cursor):
         value = self.expression()
         if word := self.take(r"\over", r"\choose"):
             other = self.expression()
-            return sp.Mul(value, inverse(other), evaluate=False) if word == r"\over" else operators.binomial(self, value, other)
+            return (
+                sp.Mul(value, inverse(other), evaluate=False)
+                if word == r"\over"
+                else operators.binomial(self, value, other)
+            )
         return value
 
     def expression(self) -> sp.Expr:
@@ -88,7 +115,11 @@ class Parser(Cursor):
                 if mark == r"\bmod" and (len(factors) > 1 or earlier):
                     raise self.error("it is unclear what mod applies to; add brackets")
                 other = negated(self.factor()) if self.take("-") else self.factor()
-                factors = [sp.Mod(factors[0], other, evaluate=False)] if mark == r"\bmod" else [*factors, inverse(other) if mark == "/" else other]
+                factors = (
+                    [sp.Mod(factors[0], other, evaluate=False)]
+                    if mark == r"\bmod"
+                    else [*factors, inverse(other) if mark == "/" else other]
+                )
                 divided = mark in ("/", r"\bmod")
             elif divided:
                 raise self.error("it is unclear how much stands under the / before this; add brackets")
@@ -97,7 +128,11 @@ class Parser(Cursor):
             else:
                 mixed = factors[-1].is_Integer and self.peek() == r"\frac"
                 factors.append(self.factor())
-                if mixed and factors[-1].is_Mul and all(each.is_Integer or each.is_Pow and each.base.is_Integer for each in factors[-1].args):
+                if (
+                    mixed
+                    and factors[-1].is_Mul
+                    and all(each.is_Integer or each.is_Pow and each.base.is_Integer for each in factors[-1].args)
+                ):
                     raise self.error("this may be a mixed number or a product; add \\cdot or +")
 
     def factor(self) -> sp.Expr:
@@ -108,7 +143,11 @@ class Parser(Cursor):
                 if raised or (mark == "!" and self.peek() == "!"):
                     raise self.error("this is ambiguous; add braces")
                 raised = mark == "^"
-                value = self.power(value, self.argument()) if raised else sp.factorial(self.whole_number(value), evaluate=False)
+                value = (
+                    self.power(value, self.argument())
+                    if raised
+                    else sp.factorial(self.whole_number(value), evaluate=False)
+                )
             return value
 
     def power(self, base: sp.Expr, script: Sequence[Token]) -> sp.Expr:
@@ -157,7 +196,9 @@ class Parser(Cursor):
 
     def number(self) -> sp.Expr:
         digits = ""
-        while self.peek() in list("0123456789") or (self.peek() == "." and "." not in digits and self.peek(1).isdigit()):
+        while self.peek() in list("0123456789") or (
+            self.peek() == "." and "." not in digits and self.peek(1).isdigit()
+        ):
             digits += self.take(self.peek())
         if len(digits) > MAX_DIGITS:
             raise self.error(f"this number has more than {MAX_DIGITS:,} digits")

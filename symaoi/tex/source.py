@@ -62,7 +62,11 @@ class _Reader:
 
     def open(self, path: Path, at: Token | None) -> None:
         if at and (path in dict(self.files) or len(self.files) > MAX_FILES_DEEP):
-            raise at.error(f"{path.name} inputs itself" if path in dict(self.files) else f"files nest more than {MAX_FILES_DEEP} deep")
+            raise at.error(
+                f"{path.name} inputs itself"
+                if path in dict(self.files)
+                else f"files nest more than {MAX_FILES_DEEP} deep"
+            )
         self.size += path.stat().st_size + 200
         if self.size > MAX_BYTES:
             raise InputError(f"the paper's files hold more than {MAX_BYTES // 10**6} MB", shown(path))
@@ -70,7 +74,10 @@ class _Reader:
         if "\0" in text:
             raise InputError("this is not a text file", shown(path))
         self.files.append((path, len(self.waiting)))
-        self.waiting += [Token(" "), *reversed([t for t in tokenize(text, shown(path)) if t.text[0] != "%" or DIRECTIVE.match(t.text)])]
+        self.waiting += [
+            Token(" "),
+            *reversed([t for t in tokenize(text, shown(path)) if t.text[0] != "%" or DIRECTIVE.match(t.text)]),
+        ]
         self.floor = float("inf")
 
     def run(self) -> Source:
@@ -84,7 +91,13 @@ class _Reader:
                 out.append(token._replace(text=name[1:]) if name[0] == "\0" and name[1:] else token)
             elif name in macros:
                 self.use(token, macros[name])
-            elif name in _NEW or name in (r"\def", r"\gdef", r"\let", r"\DeclareMathOperator", r"\DeclarePairedDelimiter"):
+            elif name in _NEW or name in (
+                r"\def",
+                r"\gdef",
+                r"\let",
+                r"\DeclareMathOperator",
+                r"\DeclarePairedDelimiter",
+            ):
                 self.define(token)
             elif name in (r"\input", r"\include", r"\subfile") and self.folder:
                 self.include(token, self.folder)
@@ -92,7 +105,10 @@ class _Reader:
                 self.define_environment(token)
             elif name == r"\iffalse":
                 self.skip_branch()
-            elif name == r"\ifthenelse" and (test := spelled(self.argument(token))) in (r"\boolean{false}", r"\boolean{true}"):
+            elif name == r"\ifthenelse" and (test := spelled(self.argument(token))) in (
+                r"\boolean{false}",
+                r"\boolean{true}",
+            ):
                 self.waiting += [self.argument(token), self.argument(token)]["false" in test][::-1]
             elif name in (r"\begin", r"\end"):
                 self.environment(token)
@@ -143,7 +159,9 @@ class _Reader:
         self.floor = min(self.floor, len(self.waiting))
         self.spent, self.expanded = self.spent + len(result) + 1, self.expanded + len(result) + 1
         if self.spent > MAX_EXPANSION or self.expanded > MAX_EXPANDED:
-            raise at.error(f"the macro {at.text} expands for ever, or past the limit of {MAX_EXPANSION:,} tokens for one use and {MAX_EXPANDED:,} in all")
+            raise at.error(
+                f"the macro {at.text} expands for ever, or past the limit of {MAX_EXPANSION:,} tokens for one use and {MAX_EXPANDED:,} in all"
+            )
         self.waiting += result[::-1]
 
     def signature(self, at: Token) -> tuple[int, list[Token] | None]:
@@ -213,4 +231,10 @@ class _Reader:
             self.open(found, at)
         else:
             outside = options and not options[0].is_relative_to(folder)
-            self.source.errors.append(at.error(f"{name} lies outside the paper's folder, and is not read" if outside else f"the input file {name} is missing"))
+            self.source.errors.append(
+                at.error(
+                    f"{name} lies outside the paper's folder, and is not read"
+                    if outside
+                    else f"the input file {name} is missing"
+                )
+            )

@@ -60,7 +60,9 @@ def side_file(path: Path) -> list[Declaration]:
         if marked or (line.strip() and line.strip()[0] not in "%#"):
             found.append(declaration(marked[1] if marked else line, at))
             if found[-1].keyword in LOCAL and not found[-1].targets:
-                raise at.error(f"in a side file, `{found[-1].keyword}` needs the display first, as in `(7): {found[-1].keyword}`")
+                raise at.error(
+                    f"in a side file, `{found[-1].keyword}` needs the display first, as in `(7): {found[-1].keyword}`"
+                )
     return found
 
 
@@ -112,13 +114,15 @@ class _Builder:
 
     def _conditions(self, d: Declaration, vocabulary: Vocabulary | None = None) -> list[Any]:
         try:
-            return statements.twice(lambda *how: self.context.conditions(d, *how), vocabulary or self.context.vocabulary)[0]
+            return statements.twice(
+                lambda *how: self.context.conditions(d, *how), vocabulary or self.context.vocabulary
+            )[0]
         except InputError as error:
             raise d.at.error(error.cause) from None
 
     def _names(self, d: Declaration) -> list[Any]:
         p, words = self.context.parser(d), self.context.vocabulary
-        return [words.symbol(name) for name in p.whole(lambda: self.context._names(p))]
+        return [words.symbol(name) for name in p.whole(lambda: self.context.names(p))]
 
     def _define(self, id: str, d: Declaration) -> None:
         stated = self._conditions(replace(d, keyword="given"))
@@ -140,7 +144,9 @@ class _Builder:
         reading = statements.read(display, self.context.vocabulary)
         self.document.unread += reading.errors
         self.document.unread += [display.start.error("this states no relation")] * bool(reading.values)
-        words = replace(self.context.vocabulary, known=Vocabulary.of(reading.inferred).known | self.context.vocabulary.known)
+        words = replace(
+            self.context.vocabulary, known=Vocabulary.of(reading.inferred).known | self.context.vocabulary.known
+        )
         printed = [link for chain in reading.chains for link in chain if link.name not in skipped]
         counts, seen, found = Counter(link.name for link in printed), Counter[str](), []
         for link in printed:
@@ -149,15 +155,32 @@ class _Builder:
                 self.document.unread.append(link.at.error("the left side of this relation stands in the text"))
                 continue
             orders = {d.keyword: d for d in about[link.name]}
-            given = [*reading.conditions, *(c for d in about[link.name] if d.keyword == "given" for c in self._conditions(d, words))]
+            given = [
+                *reading.conditions,
+                *(c for d in about[link.name] if d.keyword == "given" for c in self._conditions(d, words)),
+            ]
             general: list[sp.Symbol] = []
             if "premise" in orders and (text := orders["premise"].text).lower().startswith("for all"):
                 ranges = self._conditions(replace(orders["premise"], keyword="given", text=text[7:]), words)
                 shared = {each for hypothesis in self.d.given for each in hypothesis.free_symbols}
-                given, general = given + ranges, sorted({s for each in ranges for s in each.free_symbols} - shared, key=str)
+                given, general = (
+                    given + ranges,
+                    sorted({s for each in ranges for s in each.free_symbols} - shared, key=str),
+                )
             stem = "".join(c if c.isalnum() or c in ".-" else "-" for c in link.name).lstrip("-.") or "tag"
             id = f"eq{stem}" + f".{seen[link.name]}" * (counts[link.name] > 1)
-            found.append(_Link(id, link, Claim(link.lhs, link.relation, link.rhs), display, given, reading.inferred, orders, general))
+            found.append(
+                _Link(
+                    id,
+                    link,
+                    Claim(link.lhs, link.relation, link.rhs),
+                    display,
+                    given,
+                    reading.inferred,
+                    orders,
+                    general,
+                )
+            )
         return found
 
     def _add_all(self) -> None:
@@ -166,7 +189,9 @@ class _Builder:
         for link in self.links:
             ids[link.id] += 1
             link.id += f"-{ids[link.id]}" * (ids[link.id] > 1)
-        named = Counter(side for link in self.links if link.claim.relation == "==" for side in (link.claim.lhs,) if is_name(side))
+        named = Counter(
+            side for link in self.links if link.claim.relation == "==" for side in (link.claim.lhs,) if is_name(side)
+        )
         self.ties = [each for each in (*(link.claim for link in self.links), *self._in_prose()) if is_tie(each)]
         steps = {link.id: step for link in self.links if (step := self._definition(link, named))}
         for link in self.links:
@@ -178,22 +203,43 @@ class _Builder:
             self.document.inferred[step], self.document.order[step] = link.inferred, len(self.document.order)
 
     def _in_prose(self) -> list[Claim]:
-        equations = (tokens for tokens in self.paper.inline if any(t.text in ("=", r"\triangleq", r"\coloneqq") for t in tokens))
-        chains = (chain for tokens in equations for chain in statements.read(statements.formula(tokens), self.context.vocabulary).chains)
-        return [Claim(k.lhs, "==", k.rhs) for chain in chains for k in chain if k.lhs is not None and k.relation == "=="]
+        equations = (
+            tokens for tokens in self.paper.inline if any(t.text in ("=", r"\triangleq", r"\coloneqq") for t in tokens)
+        )
+        chains = (
+            chain
+            for tokens in equations
+            for chain in statements.read(statements.formula(tokens), self.context.vocabulary).chains
+        )
+        return [
+            Claim(k.lhs, "==", k.rhs) for chain in chains for k in chain if k.lhs is not None and k.relation == "=="
+        ]
 
     def _definition(self, link: _Link, named: Counter) -> Step | None:
         """A name that is set equal to something once in the paper, or with a defining sign, is defined by that."""
         name, value = link.claim.lhs, link.claim.rhs
         if link.printed.defines and not is_name(name):
             name, value = value, name
-        opens = not any(other.claim.rhs is name for other in self.links if other.display is link.display and other is not link)
-        if (link.orders.keys() & {"from", "claim", "premise"} and not link.printed.defines) or link.claim.relation != "==" or not is_name(name) or not opens:
+        opens = not any(
+            other.claim.rhs is name for other in self.links if other.display is link.display and other is not link
+        )
+        if (
+            (link.orders.keys() & {"from", "claim", "premise"} and not link.printed.defines)
+            or link.claim.relation != "=="
+            or not is_name(name)
+            or not opens
+        ):
             return None
         head = name.func if isinstance(name, AppliedUndef) else name
         circular = any(each.rhs.has(head) for each in definitions(self.d, [value], every=True))
         constrained = any(each.has(head) for each in self.d.given) and not value.free_symbols
-        if named[name] > (name is link.claim.lhs) or circular or constrained or link.given or isinstance(name, RandomVariable):
+        if (
+            named[name] > (name is link.claim.lhs)
+            or circular
+            or constrained
+            or link.given
+            or isinstance(name, RandomVariable)
+        ):
             return None
         try:
             return self.d.define(link.id, name, value)
@@ -208,9 +254,19 @@ class _Builder:
         if link.orders.keys() & {"from", "claim"}:
             order = link.orders.get("from")
             cited = self._resolved(references(order.text), order.at) if order else []
-            if order and (empty := [name for name in cited if not any(k.printed.name == name for k in self.links)] or not cited):
-                raise order.at.error(f"({empty[0]}) was not read, so nothing can follow from it" if cited else "`from` needs numbers or labels")  # type: ignore[index]
-            step = d.claim(*stated, given=link.given, using=[k.id for k in self.links if k.printed.name in cited and k.printed.name != link.printed.name])
+            if order and (
+                empty := [name for name in cited if not any(k.printed.name == name for k in self.links)] or not cited
+            ):
+                raise order.at.error(
+                    f"({empty[0]}) was not read, so nothing can follow from it"
+                    if cited
+                    else "`from` needs numbers or labels"
+                )  # type: ignore[index]
+            step = d.claim(
+                *stated,
+                given=link.given,
+                using=[k.id for k in self.links if k.printed.name in cited and k.printed.name != link.printed.name],
+            )
             self.document.demanded.add(step)
             return step
         given = hypotheses([*d.given, *link.given])
@@ -218,7 +274,12 @@ class _Builder:
             used = definitions(d, [claim.lhs, claim.rhs, *given])
             facts = tuple(Fact(Claim(s.lhs, "==", opened(d, s.rhs)), s.for_all, name=s.id) for s in used)
             written = Claim(opened(d, claim.lhs), claim.relation, opened(d, claim.rhs))
-            verdict = judged(Problem(given, facts, (), self.time_limit), written, link.inferred, [t for t in self.ties if t is not claim])
+            verdict = judged(
+                Problem(given, facts, (), self.time_limit),
+                written,
+                link.inferred,
+                [t for t in self.ties if t is not claim],
+            )
         except InputError as error:
             verdict = Verdict("undecided", claim, given, error.cause)
         if verdict.status == "assumed":

@@ -98,7 +98,9 @@ def _pieces(tokens: list[Token]) -> Iterator[list[int]]:
         depth += (word in (*BRACKETS, r"\begin")) - (word in (*BRACKETS.values(), r"\end", r"\right."))
         stop = text == "." and not (at + 1 < len(texts) and texts[at + 1].isdigit())
         if not depth and (text == GAP or stop or _SEPARATOR.fullmatch(text)):
-            joins = following[at] in (_JOINS if text == GAP else RELATIONS) or (text == GAP and piece and texts[piece[-1]] in _JOINS)
+            joins = following[at] in (_JOINS if text == GAP else RELATIONS) or (
+                text == GAP and piece and texts[piece[-1]] in _JOINS
+            )
             if not joins and piece:
                 yield piece
                 piece = []
@@ -152,7 +154,11 @@ def _chain(p: Parser, reading: Reading, names: list[str]) -> None:
         at, rhs = p.tokens[p.at - 1], p.expression()
         if relation == r"\ne":
             raise at.error("a claim cannot be an inequation; use = < > \\le or \\ge")
-        links.append(PrintedLink(lhs, RELATIONS[relation], rhs, relation == r"\triangleq", at, names[p.at - 1 + size - len(p.tokens)]))
+        links.append(
+            PrintedLink(
+                lhs, RELATIONS[relation], rhs, relation == r"\triangleq", at, names[p.at - 1 + size - len(p.tokens)]
+            )
+        )
         lhs = rhs
     if not p.peek():
         reading.chains += [links] * bool(links)

@@ -18,7 +18,23 @@ if TYPE_CHECKING:
 
 _OFTEN_FUNCTIONS = {*"fghFGHLM", "phi", "varphi", "Phi", "psi", "Psi"}
 _WORDS = {"if", "for", "and", "or", "where", "when", "otherwise", "else", "with", "so", "thus", "then", "since", "as"}
-_UNKNOWN_OPERATORS = {"sgn", "sign", "erf", "erfc", "arg", "Re", "Im", "tr", "mod", "d", "sup", "inf", "gcd", "Cov", "diag"}
+_UNKNOWN_OPERATORS = {
+    "sgn",
+    "sign",
+    "erf",
+    "erfc",
+    "arg",
+    "Re",
+    "Im",
+    "tr",
+    "mod",
+    "d",
+    "sup",
+    "inf",
+    "gcd",
+    "Cov",
+    "diag",
+}
 
 
 def braced(p: "Parser") -> sp.Expr:
@@ -28,8 +44,13 @@ def braced(p: "Parser") -> sp.Expr:
         p.tokens, p.at = [*p.tokens[:start], *inner, *p.tokens[p.at :]], start
         return p.primary()
     texts = [each.text for each in inner]
-    depths = [sum((t in "([{") - (t in ")]}") for t in texts[:i]) for i in range(len(texts))] if len(texts) < 500 else []
-    loose = any(text in "+-" and i and not depth and texts[i - 1] not in "^_" for i, (text, depth) in enumerate(zip(texts, depths)))
+    depths = (
+        [sum((t in "([{") - (t in ")]}") for t in texts[:i]) for i in range(len(texts))] if len(texts) < 500 else []
+    )
+    loose = any(
+        text in "+-" and i and not depth and texts[i - 1] not in "^_"
+        for i, (text, depth) in enumerate(zip(texts, depths))
+    )
     before = p.tokens[start - 1].text if start else "+"
     if loose and not (before in ("+", "(", "[", "=") and (p.peek() in ("", "+", "-", ")", "]", "="))):
         p.at = start
@@ -51,7 +72,12 @@ def read(p: "Parser") -> sp.Expr:
     bare = name
     name = key(name._replace(sub=spelled(sub or []) or name.sub))
     marked = key(name._replace(sup=spelled(sup or [])))
-    if sup and (marked in v.known or marked in v.same or spelled(sup) == "*" or (len(sup) == 1 and sup[0].text.startswith(r"\text "))):
+    if sup and (
+        marked in v.known
+        or marked in v.same
+        or spelled(sup) == "*"
+        or (len(sup) == 1 and sup[0].text.startswith(r"\text "))
+    ):
         name, sup = marked, None
     bound = sub is not None and _mentions_bound(p, sub)
     name = name if bound else v.same.get(name, name)
@@ -104,7 +130,9 @@ def _is_argument(p: "Parser") -> bool:
         if not depth:
             break
         top += [text] * (depth == 1 and at > p.at)
-    simple = re.fullmatch(r"[0-9.]+|\\?[A-Za-z]+(_.)?", "".join(top)) and (len(top) == 1 or not top[-1].isalpha() or "_" in top)
+    simple = re.fullmatch(r"[0-9.]+|\\?[A-Za-z]+(_.)?", "".join(top)) and (
+        len(top) == 1 or not top[-1].isalpha() or "_" in top
+    )
     return bool(simple or "," in top)
 
 
@@ -123,7 +151,9 @@ def _function(p: "Parser", name: Name, differentiated: bool) -> Any:
         p.usage.called.add(name)
     elif v.usage is None or name not in v.usage.called:
         if v.usage and name.base in _OFTEN_FUNCTIONS and name not in v.usage.bare:
-            raise p.error(f"{written(name)} may be a function or a factor; declare `function {written(name)}`, or write \\cdot")
+            raise p.error(
+                f"{written(name)} may be a function or a factor; declare `function {written(name)}`, or write \\cdot"
+            )
         return None
     if v.usage and name in v.usage.bare:
         raise p.error(f"{written(name)} is used both as a function and as a number; write \\cdot for a product")

@@ -19,7 +19,9 @@ def key(name: Name) -> Name:
 
 def written(name: Name) -> str:
     """The name of the SymPy symbol."""
-    scripts = (mark + (text if text.isalnum() or text == "*" else f"{{{text}}}") for mark, text in zip("_^", name[2:4]) if text)
+    scripts = (
+        mark + (text if text.isalnum() or text == "*" else f"{{{text}}}") for mark, text in zip("_^", name[2:4]) if text
+    )
     return (f"\\{name.accent}{{{name.base}}}" if name.accent else name.base) + "".join(scripts) + name.primes
 
 
