@@ -9,7 +9,7 @@ report: $(READY)
 	$(BIN)/symaoi report --out reports
 
 test: $(READY)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist loadgroup
 
 check: $(READY)
 	$(BIN)/symaoi check

@@ -43,9 +43,9 @@ def against(run: "Run", arguments: Namespace, document: dict[str, Any], errors: 
         for result, stated, printed in c.differences:
             lines += [said(["the paper prints  ", printed or "no relation"]), said(["the step states   ", stated])]
             lines.append(f"({shown(result.step.file)}:{result.step.line}  {result.id})")
-        if c.status == "differs" or not arguments.quiet:
+        if c.fails or not arguments.quiet:
             print("\n  ".join(lines))
-        if c.status == "differs":
+        if c.fails:
             check.annotate(arguments, c.at.file, c.at.line, "\n".join(lines))
     if not arguments.json:
         rest = f"{counts['differs']} differ, {counts['partly']} compared in part, {counts['unread']} unread, {counts['no step']} with no step"

@@ -89,25 +89,29 @@ class Runner:
         self._library.add(result, uses)
         return result
 
+    def problem(self, step: Step, index: int = 0) -> Problem:
+        """The hypotheses and facts of one link of a step. The steps that it uses must have run."""
+        d, used = step.derivation, [] if step.kind in ("definition", "premise") else cited(step, index)
+        given = hypotheses([opened(d, each) for each in (*d.given, *step.given)])
+        facts = tuple(self._library.fact(each, step) for each in used)
+        return Problem(given, facts, d.model, step.time_limit or d.time_limit or self.time_limit)
+
     def _verdict(self, step: Step, lhs: sp.Expr, index: int) -> Verdict:
-        link, d = step.links[index], step.derivation
-        given, lhs = hypotheses([opened(d, each) for each in (*d.given, *step.given)]), opened(d, lhs)
+        link, d, problem = step.links[index], step.derivation, self.problem(step, index)
+        lhs = opened(d, lhs)
         claim = Claim(lhs, link.relation, lhs if link.rhs is None else opened(d, link.rhs))
-        limit = step.time_limit or step.derivation.time_limit or self.time_limit
         if step.kind in ("definition", "premise"):
-            Problem(given, time_limit=limit).check_hypotheses()
-            return Verdict("defined" if step.kind == "definition" else "assumed", claim, given)
+            problem.check_hypotheses()
+            return Verdict("defined" if step.kind == "definition" else "assumed", claim, problem.given)
         if step.decide:
-            return step.decide(lhs, given)
-        used = cited(step, index)
-        problem = Problem(given, tuple(self._library.fact(each, step) for each in used), step.derivation.model, limit)
+            return step.decide(lhs, problem.given)
         try:
             if link.rhs is not None:
                 return problem.prove(claim)
             return problem.solve(lhs) if step.kind == "solved" else problem.compute(lhs)
         except Contradiction:
-            results = [self._results[each.step] for each in used]
+            results = [self._results[each.step] for each in cited(step, index)]
             if not any(each.unsound or each.status in FAILED for each in results):
                 raise
             reason = "the steps that it uses are not all proved, and they contradict its hypotheses"
-            return Verdict("undecided", claim, given, reason)
+            return Verdict("undecided", claim, problem.given, reason)

@@ -11,7 +11,7 @@ from symaoi.kernel.balance import System, Unknown
 from symaoi.kernel.context import Context
 from symaoi.kernel.ratio import Ratio
 from symaoi.kernel.refusals import Refused
-from symaoi.kernel.term import ZERO, every, le
+from symaoi.kernel.term import ZERO, Term, every, le
 from symaoi.prover.outward import outward
 from symaoi.prover.problem import explained
 from symaoi.prover.tidy import tidy
@@ -104,6 +104,10 @@ class AgeModel:
         """
         return steps.add(self, derivation, id, source, simulate)
 
+    def system(self, power: int = 1, point: Term = ZERO) -> System:
+        """The kernel's balance equations for a power of the age."""
+        return System(self._table.rows, self.time == "discrete", power, point)
+
     def _transform(self, time: str, symbol: sp.Symbol, other: str) -> sp.Expr:
         if self.time != time:
             raise InputError(f"the age of a table in {self.time} time has the transform {other}()")
@@ -120,7 +124,7 @@ class AgeModel:
                 ZERO if point is None else door.value(point),
             )
             c = c if point is None else c.assume(every([le(0, x), le(x, 1)]) if discrete else le(x, 0))
-            system = System(self._table.rows, discrete, power, x)
+            system = self.system(power, x)
             self._solved[power, point] = c, system, solving.solve(c, system)
         return self._solved[power, point]
 

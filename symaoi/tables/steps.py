@@ -9,7 +9,7 @@ import sympy as sp
 
 from symaoi.derivation import Block, Derivation, Formulas, Picture, Result, Step, Table
 from symaoi.derivation.exhibits import LEVEL, comparison
-from symaoi.kernel.balance import System, Unknown
+from symaoi.kernel.balance import Unknown
 from symaoi.prover import Verdict, Worked
 from symaoi.prover.outward import outward
 from symaoi.prover.tidy import tidy
@@ -38,7 +38,7 @@ def _symbol(x: Unknown) -> sp.Symbol:
 
 
 def add(model: "AgeModel", d: Derivation, id: str, source: str, points: Sequence[Any]) -> Ages:
-    system = System(model._table.rows, model.time == "discrete", 1)
+    system = model.system()
     run = cache(lambda index: model.simulate(points[index], transitions=100_000, level=LEVEL))
     given = [each for each in model.given if each not in d.given]
     own = "" if id == d.name else f"_{{{id}}}"
@@ -112,7 +112,7 @@ class _Description:
                 partial(state_diagram, arrows),
             ),
         ]
-        system = System(model._table.rows, model.time == "discrete", 1)
+        system = model.system()
         if len(system.equations) <= _SHOWN:
             claims = [Claim(sp.Add(*(_symbol(Unknown(0, q)) for q in system.states)), "==", sp.S.One)]
             for x, (own, others) in sorted(system.equations.items()):

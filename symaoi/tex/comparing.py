@@ -42,28 +42,33 @@ class Comparison:
     differences: list[tuple[Result, Claim, Claim | None]] = field(default_factory=list)  # The step's, then the paper's.
     reason: str = ""
 
+    @property
+    def fails(self) -> bool:
+        return self.status == "differs"
 
-def _form(node: Term, spelled: dict[Term, Term]) -> Ratio:
+
+def form(node: Term, spelled: dict[Term, Term]) -> Ratio:
+    """The term up to rational algebra. `spelled` gives what some printed formulas stand for."""
     op, args = node.op, node.args
     if op == "num":
         return Ratio.of(node.data)
     if op in ("add", "mul"):
-        return (total if op == "add" else product)(_form(arg, spelled) for arg in args)
-    if op == "pow" and (power := _form(args[1], spelled).constant) is not None and power.denominator == 1:
-        return _form(args[0], spelled) ** int(power)
+        return (total if op == "add" else product)(form(arg, spelled) for arg in args)
+    if op == "pow" and (power := form(args[1], spelled).constant) is not None and power.denominator == 1:
+        return form(args[0], spelled) ** int(power)
     if op == "bound":
         return Ratio.of(Term(op, (), (node.data[0], "", True)))
     if op in RELATIONS:
-        gap = _form(args[0], spelled) - _form(args[1], spelled)
+        gap = form(args[0], spelled) - form(args[1], spelled)
         return Ratio.of(make(op, gap.term if op[0] == "l" else ordered([gap.term, (-gap).term])[0], 0))
     if op == "if" and args[0].op == "le" and set(args[0].args) == set(args[1:]):
         op, args = "min" if args[1] is args[0].args[0] else "max", args[1:]
     elif op == "if" and args[2].op == "if" and args[2].args[2] is door.UNDEFINED:
-        if _form(negation(args[0]), spelled) == _form(args[2].args[0], spelled):
+        if form(negation(args[0]), spelled) == form(args[2].args[0], spelled):
             args = (*args[:2], args[2].args[1])
-    parts = [_form(arg, spelled).term for arg in args] if op != "rv" else args
+    parts = [form(arg, spelled).term for arg in args] if op != "rv" else args
     atom = Term(op, tuple(ordered(parts) if op in ("min", "max", "and", "or") else parts), node.data)
-    return _form(spelled[atom], {}) if atom in spelled else Ratio.of(atom)
+    return form(spelled[atom], {}) if atom in spelled else Ratio.of(atom)
 
 
 class _Reader:
@@ -95,7 +100,7 @@ class _Reader:
                 raise InputError(f"the spelling {text}: {error}", shown(derivation.file), derivation.line) from None
 
     def form(self, value: sp.Expr) -> Ratio:
-        return _form(door.value(value), self.spelled)
+        return form(door.value(value), self.spelled)
 
     def same(self, printed: sp.Expr | None, stated: sp.Expr) -> bool:
         try:

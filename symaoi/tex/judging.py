@@ -74,7 +74,7 @@ def judged(problem: Problem, claim: Claim, inferred: Sequence[sp.Symbol], ties: 
             [sp.Eq(tie.lhs.xreplace(renamed), tie.rhs.xreplace(renamed), evaluate=False) for tie in chosen],
         ):
             return lacking("declare " + " and ".join(f"`given {latex(tie)}`" for tie in chosen))
-    ranged = {each for hypothesis in problem.given for each in hypothesis.free_symbols}
+    ranged = {each for part in (*problem.given, *variables) for each in part.free_symbols}
     defined = {fact.claim.lhs for fact in problem.facts}
     free = sorted(symbols - defined - set(variables), key=str)
     if not set(free) <= ranged and (hint := _somewhere(problem, claim, [each for each in free if each not in ranged])):

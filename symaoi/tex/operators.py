@@ -162,25 +162,22 @@ def _integral(p: "Parser", _: str) -> sp.Expr:
     ends, start = (p.value_of(sub), p.value_of(sup)), p.at
     p.integrals += 1
 
-    def body() -> sp.Expr:
-        return sp.S.One if at_differential(p) else p.expression()
-
-    depth = 1  # The variable comes last, so look ahead for it.
-    for p.at in range(start, len(p.tokens)):
-        depth += (p.peek() == r"\int") - at_differential(p)
-        if not depth:
-            p.at += 1
-            break
-    else:
-        p.at = start
-        raise p.error("an integral needs a differential such as dx")
-    name, p.at = p.name(), start
+    waiting, depth = 1, 0  # The variable comes last, so look ahead for it.
+    while waiting:
+        if not p.peek() or depth < 0:
+            p.at = start
+            raise p.error("an integral needs a differential such as dx")
+        depth += (p.peek() in (*_OPEN, "{")) - (p.peek() in (")", "]", r"\}", "}"))
+        waiting += 0 if depth else (p.peek() == r"\int") - at_differential(p)
+        p.at += 1
+    differential, name = p.at - 1 - len(p.tokens), p.base()  # Counted from the end, which reading does not move.
+    name = name._replace(sub=spelled(p.argument())) if p.take("_") else name
+    after, p.at = p.at - len(p.tokens), start
     with _binding(p, name, integer=False) as x:
-        value = body()
-    if not at_differential(p):
+        value = sp.S.One if at_differential(p) else p.expression()
+    if p.at != differential + len(p.tokens):
         raise p.error("expected the integral's differential")
-    p.at += 1
-    p.name()
+    p.at = after + len(p.tokens)
     p.integrals -= 1
     return _raw(sp.Integral, value, x, *ends)
 

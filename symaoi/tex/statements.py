@@ -44,8 +44,9 @@ class Reading:
     inferred: list[sp.Symbol] = field(default_factory=list)  # Taken as integers or as random, by their use.
 
 
-def _depths(tokens: Sequence[Token], depth: int = 0) -> Iterator[tuple[Token, int]]:
+def _depths(tokens: Sequence[Token]) -> Iterator[tuple[Token, int]]:
     """Each token with the number of brackets open after it."""
+    depth = 0
     for token in tokens:
         word = token.text.partition(" ")[0]
         depth += (word in (*BRACKETS, r"\begin")) - (word in (*BRACKETS.values(), r"\end"))
@@ -68,6 +69,8 @@ def _flat(display: Display) -> tuple[list[Token], dict[int, str]]:
                 kept += [token._replace(text=GAP)] * (marks % 2 == 0 and "eqnarray" not in display.kind)
             elif not (token.text == r"\right." or (token.text == r"\left." and at < 3 and depth > 0)):
                 kept.append(token)
+        if len(kept) > 1 and kept[-2].text == GAP and _REMARK.fullmatch(kept[-1].text):
+            kept.pop()
         solid = [token.text for token in kept if token.text != GAP]
         last = next((token.text for token in reversed(tokens) if token.text != GAP), "")
         if solid and last and not depth and last not in _JOINS and solid[0] not in _JOINS:

@@ -64,7 +64,8 @@ def read(p: "Parser") -> sp.Expr:
     name, primes = p.base(), p.primes()
     sub, sup = p.scripts()
     primes += p.primes()
-    if upright and (name.base in _WORDS or name.base in _UNKNOWN_OPERATORS):
+    wordy = name.base.islower() and len(name.base) > 3 and name not in v.known
+    if upright and (wordy or name.base in _WORDS or name.base in _UNKNOWN_OPERATORS):
         p.at = start
         raise p.error("cannot read words in a formula")
     if sup and all(each.text == r"\prime" for each in sup):

@@ -1,0 +1,278 @@
+"""Each rule accepts a right certificate, and refuses a wrong one and a missing side condition."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import sympy as sp
+
+import symaoi
+from symaoi.kernel import balance, calculus, door, probability, sums
+from symaoi.kernel import proof as rules
+from symaoi.kernel.context import Context
+from symaoi.kernel.probability import mean
+from symaoi.kernel.proof import Proof
+from symaoi.kernel.ratio import Ratio
+from symaoi.kernel.refusals import Refused
+from symaoi.kernel.term import INFINITY, ONE, ZERO, bind, choice, eq, every, le, lt, make, ne, substitute, term
+from symaoi.tables.solving import solve
+
+z, x, y = map(door.value, sp.symbols("z x y"))
+j, k, n = map(door.value, sp.symbols("j k n", integer=True))
+S, V = (door.value(symaoi.RandomVariable(name)) for name in "SV")
+X = door.value(symaoi.Geometric("X", z.data))
+APART = make("independent", make("group", S), make("group", V), make("group", X))
+NONE, UNIT = Context.of(), Context.of([lt(0, z), lt(z, 1)])
+COUNT, FREE = Context.of([le(0, n)]), Context.of([lt(0, z), lt(z, 1), APART])
+GEOMETRIC, GAUSS = bind("sum", k, z**k, 0, INFINITY), bind("sum", k, k, 1, n)
+DECAY = bind("integral", x, make("exp", -z * x), 0, INFINITY)
+PACKAGE = Path(symaoi.__file__).parent
+
+
+def limit(body, point=0, side=1):
+    return bind("limit", x, body, point, data=side)
+
+
+def step(c, a, b):
+    return rules.algebra(c, a, b)
+
+
+def inner(c, node):
+    return c.open(node)[2]
+
+
+def by_induction(c, goal, start, base=None):
+    first, later = rules.induction_cases(c, goal, n, start)
+    proof = rules.decide(later.assume(substitute(goal, {n: n - 1})), goal)
+    return rules.induction(c, n, start, rules.decide(base or first, goal), proof)
+
+
+def same_means(c, *bodies):
+    return [rules.same(c, mean(body)) for body in bodies]
+
+
+def sums_compared(c, f, g, claim):
+    left, right = (bind("sum", k, body, 1, n) for body in (f, g))
+    return sums.monotone(c, rules.decide(inner(c, left), claim), rules.same(c, left), rules.same(c, right))
+
+
+def derived(c, body):
+    slope = bind("slope", x, bind("sum", k, body, 0, INFINITY), z)
+    fact = eq(slope, y)
+    c = c.learn(fact)
+    return sums.termwise(c, rules.hypothesis(c, fact))
+
+
+def rising(c, f, claim=None):
+    there, statement = calculus.slope_between(c, f, z, ZERO)
+    return calculus.rises(c, f, z, ZERO, rules.decide(there, claim or statement))
+
+
+def table(c, *, wrong=False, value=None, reset=None):
+    rows = [balance.Row(0, 0, z, (reset,), True)]
+    system = balance.System(rows, False, 1)
+    solution = solve(UNIT, balance.System([rows[0]._replace(ages=(None,))], False, 1))
+    solution[balance.Unknown(1, 0)] += Ratio.of(int(wrong))
+    return balance.solved(c, system, solution, [("mean", value or z**-1)])
+
+
+FACT = make("forall", lt(0, x * x), lt(0, x), x)
+WITH_FACT, POLE = Context.of([FACT]), Context.of([lt(0, z**-1 + y)])
+TRIANGLE = bind("sum", j, bind("sum", k, z**k, j, INFINITY), 0, INFINITY)
+TAILS = bind("sum", k, z**k * mean(choice(lt(k, S), 1, 0)), 0, INFINITY)
+SIGN = limit(choice(lt(0, x), 1, 0))
+
+# For each rule: a right use, then uses that it must refuse.
+RULES = {
+    "decide": [lambda: rules.decide(UNIT, lt(z * z, z)), lambda: rules.decide(UNIT, lt(z, z * z)), lambda: rules.decide(NONE, lt(z * z, z))],
+    "algebra": [lambda: step(UNIT, z / z, ONE), lambda: step(UNIT, z + 1, z), lambda: step(NONE, z / z, ONE), lambda: step(NONE, GEOMETRIC, GEOMETRIC)],
+    "absurd": [lambda: rules.absurd(UNIT.assume(lt(1, z)), lt(1, 0)), lambda: rules.absurd(UNIT, lt(1, 0))],
+    "hypothesis": [
+        lambda: rules.hypothesis(WITH_FACT, FACT, {x: ONE}), lambda: rules.hypothesis(NONE, FACT, {x: ONE}),
+        lambda: rules.hypothesis(WITH_FACT, FACT, {x: y}), lambda: rules.hypothesis(WITH_FACT, FACT, {}),
+    ],
+    "then": [
+        lambda: rules.then(NONE, step(NONE, z + z, z * 2), rules.same(NONE, z * 2)),
+        lambda: rules.then(NONE, step(NONE, z + z, z * 2), rules.same(NONE, y)),
+        lambda: rules.then(NONE, step(UNIT, z / z, ONE), rules.same(NONE, ONE)),
+    ],
+    "inside": [
+        lambda: rules.inside(UNIT, z / z + y, {0: step(UNIT, z / z, ONE)}), lambda: rules.inside(UNIT, y + y, {0: step(UNIT, z / z, ONE)}),
+        lambda: rules.inside(NONE.assume(eq(S, 1)), mean(S), {0: step(NONE.assume(eq(S, 1)), S, ONE)}),
+    ],
+    "branch": [lambda: rules.branch(UNIT, choice(lt(0, z), 1, 2)), lambda: rules.branch(UNIT, z), lambda: rules.branch(NONE, choice(lt(0, z), 1, 2))],
+    "let": [lambda: rules.let(NONE, bind("let", x, x * x, y)), lambda: rules.let(NONE, bind("let", x, mean(x * S), S)), lambda: rules.let(NONE, bind("let", x, ONE, z**-1))],
+    "floor": [lambda: rules.floor(NONE, make("floor", z), n), lambda: rules.floor(NONE, make("floor", z), y), lambda: rules.floor(NONE, z, n)],
+    "conclude": [
+        lambda: rules.conclude(UNIT, rules.same(UNIT, lt(0, z)), rules.decide(UNIT, lt(0, z))),
+        lambda: rules.conclude(UNIT, rules.same(UNIT, lt(1, z)), rules.decide(UNIT, lt(0, z))),
+        lambda: rules.conclude(NONE, rules.same(NONE, lt(0, z)), rules.decide(UNIT, lt(0, z))),
+    ],
+    "restate": [
+        lambda: rules.restate(UNIT, rules.decide(UNIT, lt(0, z)), rules.same(UNIT, lt(0, z))),
+        lambda: rules.restate(UNIT, rules.decide(UNIT, lt(0, z)), rules.same(UNIT, lt(1, z))),
+    ],
+    "nonzero": [lambda: rules.nonzero(POLE, rules.hypothesis(POLE, POLE.last), z), lambda: rules.nonzero(POLE, rules.hypothesis(POLE, POLE.last), y)],
+    "rename": [
+        lambda: rules.rename(NONE, GAUSS, bind("sum", j, j, 1, n)), lambda: rules.rename(NONE, GAUSS, bind("sum", j, j * j, 1, n)),
+        lambda: rules.rename(NONE, GAUSS, bind("sum", j, j, 2, n)),
+    ],
+    "cases": [
+        lambda: rules.cases(NONE, lt(0, z), *(rules.decide(c, le(0, z * z)) for c in NONE.either(lt(0, z)))),
+        lambda: rules.cases(NONE, lt(0, z), *[rules.decide(NONE.assume(lt(0, z)), lt(0, z))] * 2),
+        lambda: rules.cases(NONE, lt(0, z**-1), *(rules.decide(c, le(0, 1)) for c in NONE.either(lt(0, z**-1)))),
+    ],
+    "cut": [
+        lambda: rules.cut(UNIT, rules.decide(UNIT, ne(z, 2)), rules.decide(UNIT.learn(ne(z, 2)), ne(z, 2))),
+        lambda: rules.cut(UNIT, rules.decide(UNIT, ne(z, 2)), rules.decide(UNIT.learn(lt(y, 2)), lt(y, 2))),
+    ],
+    "induction": [
+        lambda: by_induction(COUNT, lt(n, term(2) ** n), ZERO), lambda: by_induction(NONE, lt(n, term(2) ** n), ZERO),
+        lambda: by_induction(COUNT.assume(ne(n, 3)), lt(n, term(2) ** n), ZERO),
+        lambda: by_induction(COUNT, lt(0, n), ZERO, base=COUNT.assume(eq(n, 1))),
+    ],
+    "tangent": [lambda: rules.tangent(NONE, z), lambda: rules.tangent(NONE, z**-1)],
+    "under": [
+        lambda: sums.under(NONE, bind("sum", k, k / k, 1, n), step(inner(NONE, GAUSS), k / k, ONE)),
+        lambda: sums.under(NONE, bind("sum", k, k / k, 0, n), step(inner(NONE, GAUSS), k / k, ONE)),
+        lambda: sums.under(NONE, bind("sum", k, k, 1, z), rules.same(NONE, k)),
+    ],
+    "empty": [lambda: sums.empty(NONE.assume(lt(n, 1)), GAUSS), lambda: sums.empty(COUNT, GAUSS)],
+    "write_out": [lambda: sums.write_out(NONE, bind("sum", k, k, n, n + 2)), lambda: sums.write_out(COUNT, GAUSS)],
+    "split": [lambda: sums.split(COUNT, GAUSS, n), lambda: sums.split(COUNT, GAUSS, n + 1), lambda: sums.split(NONE, GAUSS, ZERO), lambda: sums.split(UNIT, GEOMETRIC, z)],
+    "widen": [lambda: sums.widen(COUNT, GAUSS, ZERO, n + 1), lambda: sums.widen(COUNT, GAUSS, term(2), n), lambda: sums.widen(NONE, GAUSS, ZERO, n)],
+    "shift": [lambda: sums.shift(NONE, GAUSS, n), lambda: sums.shift(NONE, GAUSS, z), lambda: sums.shift(NONE, GEOMETRIC, n, reverse=True)],
+    "linear": [lambda: sums.linear(NONE, GAUSS, [(term(2), k / 2)]), lambda: sums.linear(NONE, GAUSS, [(term(2), k)]), lambda: sums.linear(NONE, GAUSS, [(k, ONE)])],
+    "telescope": [
+        lambda: sums.telescope(UNIT, GEOMETRIC, z**k / (z - 1)), lambda: sums.telescope(UNIT, GEOMETRIC, z**k / (z + 1)),
+        lambda: sums.telescope(Context.of([lt(1, z)]), GEOMETRIC, z**k / (z - 1)), lambda: sums.telescope(NONE, GAUSS, k * (k - 1) / 2),
+    ],
+    "blocks": [
+        lambda: sums.blocks(UNIT, GEOMETRIC, term(2)), lambda: sums.blocks(UNIT, GEOMETRIC, n),
+        lambda: sums.blocks(NONE, bind("sum", k, term(-1) ** k, 0, INFINITY), term(2)),
+    ],
+    "exchange": [
+        lambda: sums.exchange(UNIT, TRIANGLE, ZERO, INFINITY), lambda: sums.exchange(UNIT, TRIANGLE, ONE, INFINITY),
+        lambda: sums.exchange(Context.of([lt(z, 0)]), TRIANGLE, ZERO, INFINITY),
+    ],
+    "named": [
+        lambda: sums.named(UNIT, GEOMETRIC, "negative binomial", 0, z), lambda: sums.named(UNIT, GEOMETRIC, "exponential", 0, z),
+        lambda: sums.named(Context.of([lt(0, z)]), GEOMETRIC, "negative binomial", 0, z),
+    ],
+    "termwise": [lambda: derived(UNIT, x**k), lambda: derived(UNIT, x ** (k * k)), lambda: derived(NONE, x**k)],
+    "sums.monotone": [lambda: sums_compared(NONE, ONE, k, le(1, k)), lambda: sums_compared(NONE, k, ONE, le(1, k))],
+    "diverges": [lambda: sums.diverges(Context.of([lt(1, z)]), GEOMETRIC), lambda: sums.diverges(UNIT, GEOMETRIC), lambda: sums.diverges(Context.of([lt(0, z)]), GEOMETRIC)],
+    "near": [
+        lambda: calculus.near(NONE, SIGN, [lt(0, x)], rules.branch(NONE.assume(lt(0, x)), choice(lt(0, x), 1, 0))),
+        lambda: calculus.near(NONE, SIGN, [le(x, 0)], rules.branch(NONE.assume(le(x, 0)), choice(lt(0, x), 1, 0))),
+        lambda: calculus.near(NONE, SIGN, [], rules.branch(NONE.assume(lt(0, x)), choice(lt(0, x), 1, 0))),
+    ],
+    "differentiate": [lambda: calculus.differentiate(NONE, bind("slope", x, x * x, z)), lambda: calculus.differentiate(NONE, bind("slope", x, make("floor", x), z))],
+    "limit": [lambda: calculus.limit(UNIT, limit(x / (x + z))), lambda: calculus.limit(NONE, limit(x**-1)), lambda: calculus.limit(NONE, limit(x / (x + z)))],
+    "tail": [lambda: calculus.tail(UNIT, limit(z**x, INFINITY)), lambda: calculus.tail(Context.of([lt(0, z)]), limit(z**x, INFINITY)), lambda: calculus.tail(NONE, limit(x))],
+    "no_limit": [lambda: calculus.no_limit(NONE, limit(x**-1)), lambda: calculus.no_limit(NONE, limit(x)), lambda: calculus.no_limit(NONE, limit(z / x))],
+    "jumps": [lambda: calculus.jumps(NONE, make("jump", SIGN)), lambda: calculus.jumps(NONE, SIGN)],
+    "reverse": [lambda: calculus.reverse(NONE, bind("integral", x, x, 0, z)), lambda: calculus.reverse(NONE, DECAY), lambda: calculus.reverse(NONE, GAUSS)],
+    "point": [lambda: calculus.point(NONE, bind("integral", x, x, z, z)), lambda: calculus.point(NONE, bind("integral", x, x, 0, z))],
+    "integrate": [
+        lambda: calculus.integrate(UNIT, DECAY, -make("exp", -z * x) / z), lambda: calculus.integrate(UNIT, DECAY, make("exp", -z * x) / z),
+        lambda: calculus.integrate(Context.of([ne(z, 0)]), DECAY, -make("exp", -z * x) / z),
+        lambda: calculus.integrate(NONE, bind("integral", x, x**-2, -1, 1), -(x**-1)),
+    ],
+    "blows_up": [
+        lambda: calculus.blows_up(UNIT, bind("integral", x, x**-1, 0, z)), lambda: calculus.blows_up(NONE, bind("integral", x, x**-1, 0, z)),
+        lambda: calculus.blows_up(UNIT, bind("integral", x, x ** (term(-1) / 2), 1, 2)),
+    ],
+    "gamma": [
+        lambda: calculus.gamma(UNIT, DECAY, z, [(ONE, ZERO)]), lambda: calculus.gamma(UNIT, DECAY, z, [(ONE, ONE)]),
+        lambda: calculus.gamma(NONE, DECAY, z, [(ONE, ZERO)]),
+    ],
+    "rises": [lambda: rising(UNIT, z * z), lambda: rising(UNIT, -z, le(0, 1)), lambda: rising(NONE, z * z)],
+    "pointwise": [
+        lambda: probability.pointwise(NONE, mean(S / S), step(NONE, S / S, ONE)),
+        lambda: probability.pointwise(NONE.assume(eq(S, 1)), mean(S), step(NONE.assume(eq(S, 1)), S, ONE)),
+    ],
+    "constant": [lambda: probability.constant(NONE, mean(z)), lambda: probability.constant(NONE, mean(S))],
+    "probability.linear": [lambda: probability.linear(NONE, mean(z * S)), lambda: probability.linear(NONE, mean(V * S))],
+    "factor": [lambda: probability.factor(FREE, mean(S * V)), lambda: probability.factor(UNIT, mean(S * V)), lambda: probability.factor(FREE, mean(S * S))],
+    "condition": [
+        lambda: probability.condition(FREE, mean(X * S), X), lambda: probability.condition(UNIT, mean(X * S), X),
+        lambda: probability.condition(NONE, mean(X), X), lambda: probability.condition(FREE, mean(S), S),
+        lambda: probability.condition(UNIT, mean(term(-2) ** X / X), X),
+    ],
+    "from_pgf": [lambda: probability.from_pgf(NONE, make("pgf", S, z, data=1)), lambda: probability.from_pgf(NONE, make("pgf", S, V, data=0))],
+    "to_pgf": [lambda: probability.to_pgf(NONE, S, z, 1), lambda: probability.to_pgf(NONE, S, V, 0)],
+    "analytic": [
+        lambda: probability.analytic(NONE, make("pgf", S, 1, data=1), from_left=True),
+        lambda: probability.analytic(NONE, make("pgf", S, z, data=1), from_left=True),
+        lambda: probability.analytic(NONE, make("pgf", S, z, data=0), from_left=False),
+    ],
+    "swap": [
+        lambda: probability.swap(UNIT, TAILS), lambda: probability.swap(Context.of([lt(z, 0)]), TAILS),
+        lambda: probability.swap(NONE, bind("sum", k, mean(S + k) * mean(V + k), 1, n)),
+    ],
+    "probability.monotone": [
+        lambda: probability.monotone(NONE, rules.decide(NONE, le(S, S * S)), *same_means(NONE, S, S * S)),
+        lambda: probability.monotone(NONE, rules.decide(NONE, le(S, S * S)), *same_means(NONE, S * S, S)),
+        lambda: probability.monotone(NONE.assume(le(S, V)), rules.decide(NONE.assume(le(S, V)), le(S, V)), *same_means(NONE, S, V)),
+        lambda: probability.monotone(NONE, rules.decide(NONE, le(0, term(2) ** S)), *same_means(NONE, ZERO, term(2) ** S)),
+    ],
+    "cauchy_schwarz": [
+        lambda: probability.cauchy_schwarz(NONE, ONE, S * S, S, same_means(NONE, ONE, S * S, S)),
+        lambda: probability.cauchy_schwarz(NONE, ONE, S, S, same_means(NONE, ONE, S, S)),
+        lambda: probability.cauchy_schwarz(NONE, -ONE, -S * S, S, same_means(NONE, -ONE, -S * S, S)),
+    ],
+    "solved": [lambda: table(UNIT), lambda: table(UNIT, wrong=True), lambda: table(UNIT, value=z), lambda: table(Context.of([le(0, z)])), lambda: table(UNIT, reset=0)],
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", RULES)
+def test_rule(name):
+    right, *wrong = RULES[name]
+    assert isinstance(right(), Proof)
+    for use in wrong:
+        with pytest.raises(Refused):
+            use()
+
+
+def test_every_rule_is_tested():
+    for file in (PACKAGE / "kernel").glob("*.py"):
+        for node in ast.parse(file.read_text(encoding="utf-8")).body:
+            if isinstance(node, ast.FunctionDef) and node.name[0] != "_" and ast.unparse(node.returns) == "Proof":
+                assert node.name == "same" or {node.name, f"{file.stem}.{node.name}"} & RULES.keys(), node.name
+
+
+def test_a_proof_is_sealed():
+    with pytest.raises(TypeError):
+        Proof()
+    with pytest.raises(TypeError):
+        rules.same(NONE, z).statement = every([])
+    with pytest.raises(TypeError):
+        type("Forged", (Proof,), {})
+    for file in PACKAGE.rglob("*.py"):
+        assert file.parent.name == "kernel" or not {"_issue", "_reduces"} & _names(file), file
+
+
+def _names(file):
+    nodes = ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+    return {getattr(node, "id", None) or getattr(node, "attr", None) or getattr(node, "name", None) for node in nodes}
+
+
+@pytest.mark.parametrize(
+    ("folder", "allowed"),
+    [("terms", {"terms", "errors"}), ("kernel", {"kernel", "terms"}), ("queues", {"queues", "terms", "errors"})],
+)
+def test_what_is_trusted_and_the_simulator_import_no_search(folder, allowed):
+    for file in (PACKAGE / folder).glob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            assert not isinstance(node, ast.Assert), file
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("symaoi"):
+                parts = node.module.split(".")[1:2] or [each.name for each in node.names]
+                assert set(parts) <= allowed, file
+
+
+def test_rules_hold_without_asserts():
+    code = "import test_kernel as t\nfor name in t.RULES: t.test_rule(name)"
+    subprocess.run([sys.executable, "-O", "-c", code], cwd=Path(__file__).parent, check=True)
