@@ -7,7 +7,10 @@ from pathlib import Path
 from measuring import ROOT, finish, importing_sympy, inside, report
 
 SETUP = "from pathlib import Path\nfrom symaoi.tex import displays, source, statements, vocabulary"
-READ = "[statements.read(each, vocabulary.Vocabulary()) for each in displays.find(source.read(Path({!r})).tokens).displays]"
+READ = """
+for each in displays.find(source.read(Path({!r})).tokens).displays:
+    statements.read(each, vocabulary.Vocabulary())
+"""
 
 if __name__ == "__main__":
     paper = Path(os.environ.get("SYMAOI_PAPER", ROOT.parent / "shared/paper/paper.tex"))

@@ -20,12 +20,18 @@ EQUATIONS = """
 system = model(10).system()
 x = {each: sp.Symbol("v%d_%d_%d" % each) for each in sorted(system.equations)}
 equations = [sum(x[Unknown(0, q)] for q in system.states) - 1]
-equations += [outward(own) * x[k] - sum(outward(w) * x[y] for w, y in rest) for k, (own, rest) in sorted(system.equations.items())]
+for each, (own, others) in sorted(system.equations.items()):
+    equations.append(outward(own) * x[each] - sum(outward(w) * x[y] for w, y in others))
 """
 
+SOLVE = "(solution,) = sp.linsolve(equations, list(x.values()))"
+# `linsolve` leaves the age as a sum of unreduced fractions. Bringing that to one closed form takes most of the time.
+FINISH = "\nsp.factor(sum(value for each, value in zip(x, solution) if each.power and not each.age))"
+
 if __name__ == "__main__":
-    theirs = inside(SETUP + EQUATIONS, "sp.linsolve(equations, list(x.values()))")
+    alone, theirs = inside(SETUP + EQUATIONS, SOLVE), inside(SETUP + EQUATIONS, SOLVE + FINISH)
     ten, twenty = (inside(SETUP, f"model({n}).average_age()") for n in (10, 20))
-    report("N = 10: linsolve's time over ours, the kernel's check included", theirs / ten, least=25)
-    report("our time for N = 20 over linsolve's for N = 10", twenty / theirs, most=1)
+    report("N = 10: the time of linsolve and factor over ours", theirs / ten, least=25)
+    report("our time for N = 20 over that of linsolve and factor for N = 10", twenty / theirs, most=1)
+    report("N = 10: the time of linsolve alone over ours", alone / ten)
     finish()

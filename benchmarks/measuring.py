@@ -44,7 +44,7 @@ def importing_sympy() -> float:
 
 def report(what: str, value: float, *, least: float | None = None, most: float | None = None) -> None:
     met = (least is None or value >= least) and (most is None or value <= most)
-    target = f"at least {least:g}" if least is not None else f"at most {most:g}"
+    target = f"at least {least:g}" if least is not None else "no target" if most is None else f"at most {most:g}"
     print(f"{what:<66} {value:>8.2f}  ({target}){'' if met else '  MISSED'}", flush=True)
     _missed.extend([what] * (not met))
 

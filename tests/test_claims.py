@@ -107,13 +107,17 @@ def test_decimals_are_what_they_spell():
 @pytest.mark.parametrize(
     ("lhs", "rhs", "given"),
     [
-        (sp.Subs(sp.Derivative(pgf(S, z / 2) + sp.Piecewise((z, z <= 1), (5, True)), z), z, 1), pgf(S, sp.S.Half, 1) / 2 + 1, []),
+        (
+            sp.Subs(sp.Derivative(pgf(S, z / 2) + sp.Piecewise((z, z <= 1), (5, True)), z), z, 1),
+            pgf(S, sp.S.Half, 1) / 2 + 1,
+            [],
+        ),
         (pgf(S, 2), pgf(S, 2), []),
         (sp.Sum(1, (k, 1, z)), z, [z > 0]),
         (sp.Derivative(q * p, p), q, [sp.Eq(q, p**2)]),
         (E(sp.Piecewise((1 / z, S > 1), (0, True))) * z, P(S > 1) + sp.KroneckerDelta(z, 0), []),
     ],
-)  # fmt: skip
+)
 def test_not_proved(lhs, rhs, given):
     assert not prove(lhs, "==", rhs, given=given)
 

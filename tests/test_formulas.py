@@ -62,12 +62,32 @@ def test_read_as_meant(cli, tex, given):
 @pytest.mark.parametrize(
     "tex",
     [
-        "a/bc = 1", r"2\frac12 = 1", "x^23 = 1", "f(x+1) = 1", r"\ln x y = 1", "x^2^3 = 1", "p^{(k-1)} = 1",
-        "a{b+c} = 1", "1 2 = 12", r"x = 1 \text{ roughly}", "x = 1 % + 2", r"x \approx 1", r"E[X | Y] = 1", "x =", "",
-        r"\sum_k k = 1", r"1 + \dots + n = 1", "9^{9^{9^9}} = 1", r"\def\a{\a\a}\a = 1", "(" * 80 + "x" + ")" * 80,
-        "__import__('os').system('false')", r"\input{x} = 1", r"\frac{d}{dx} y = 0", r"E[C X] = C E[X]",
+        "a/bc = 1",
+        r"2\frac12 = 1",
+        "x^23 = 1",
+        "f(x+1) = 1",
+        r"\ln x y = 1",
+        "x^2^3 = 1",
+        "p^{(k-1)} = 1",
+        "a{b+c} = 1",
+        "1 2 = 12",
+        r"x = 1 \text{ roughly}",
+        "x = 1 % + 2",
+        r"x \approx 1",
+        r"E[X | Y] = 1",
+        "x =",
+        "",
+        r"\sum_k k = 1",
+        r"1 + \dots + n = 1",
+        "9^{9^{9^9}} = 1",
+        r"\def\a{\a\a}\a = 1",
+        "(" * 80 + "x" + ")" * 80,
+        "__import__('os').system('false')",
+        r"\input{x} = 1",
+        r"\frac{d}{dx} y = 0",
+        r"E[C X] = C E[X]",
     ],
-)  # fmt: skip
+)
 def test_ambiguous_or_unreadable_is_an_error(cli, tex):
     assert status(cli, tex) == "error"
 
@@ -94,15 +114,31 @@ def expression(rng, depth, bound=()):
         return expression(rng, rng.randint(0, depth - 1), (*bound, *more))
 
     k, u = sp.Symbol("jklm"[depth], integer=True), sp.Symbol("uvwy"[depth])
-    return rng.choice([
-        lambda: part() + part() - part(), lambda: part() * part(), lambda: -part() * part() / part(), lambda: part() ** rng.choice([2, -1, -3, SYMBOLS[-1]]),
-        lambda: sp.Sum(k * part(k), (k, 1, rng.choice([SYMBOLS[-1], sp.oo]))) * part(), lambda: sp.Integral(u + part(u), (u, 0, SYMBOLS[0])),
-        lambda: E(S**2 * part()), lambda: P(SYMBOLS[0] * part() >= S), lambda: pgf(S, part(), rng.randint(0, 4)), lambda: f(part()),
-        lambda: Indicator(SYMBOLS[2] < SYMBOLS[0]) * part(), lambda: sp.Max(part(), z, evaluate=False), lambda: sp.ceiling(z * part()),
-        lambda: sp.exp(z * part()), lambda: sp.log(z + part()) ** 2, lambda: sp.Limit(f(u) * part(u), u, 1, "-"), lambda: sp.Abs(z + part(), evaluate=False),
-        lambda: sp.Subs(sp.Derivative(z * f(z), z), z, part()) * part(), lambda: sp.Subs(sp.Derivative(f(z), z, 2), z, part()),
-        lambda: sp.Piecewise((part(), z > 1), (z, True)) + part(), lambda: sp.binomial(SYMBOLS[-1], 3) * sp.factorial(SYMBOLS[-1] + 1),
-    ])()  # fmt: skip
+    return rng.choice(
+        [
+            lambda: part() + part() - part(),
+            lambda: part() * part(),
+            lambda: -part() * part() / part(),
+            lambda: part() ** rng.choice([2, -1, -3, SYMBOLS[-1]]),
+            lambda: sp.Sum(k * part(k), (k, 1, rng.choice([SYMBOLS[-1], sp.oo]))) * part(),
+            lambda: sp.Integral(u + part(u), (u, 0, SYMBOLS[0])),
+            lambda: E(S**2 * part()),
+            lambda: P(SYMBOLS[0] * part() >= S),
+            lambda: pgf(S, part(), rng.randint(0, 4)),
+            lambda: f(part()),
+            lambda: Indicator(SYMBOLS[2] < SYMBOLS[0]) * part(),
+            lambda: sp.Max(part(), z, evaluate=False),
+            lambda: sp.ceiling(z * part()),
+            lambda: sp.exp(z * part()),
+            lambda: sp.log(z + part()) ** 2,
+            lambda: sp.Limit(f(u) * part(u), u, 1, "-"),
+            lambda: sp.Abs(z + part(), evaluate=False),
+            lambda: sp.Subs(sp.Derivative(z * f(z), z), z, part()) * part(),
+            lambda: sp.Subs(sp.Derivative(f(z), z, 2), z, part()),
+            lambda: sp.Piecewise((part(), z > 1), (z, True)) + part(),
+            lambda: sp.binomial(SYMBOLS[-1], 3) * sp.factorial(SYMBOLS[-1] + 1),
+        ]
+    )()
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -125,8 +161,71 @@ def test_what_is_printed_reads_back(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_fuzzing_gives_only_clean_errors(seed):
-    pieces = [r"x", r"n", r"1", r"0", r".", r",", r"+", r"-", r"=", r"<", r"/", r"^", r"_", r"{", r"}", r"(", r")", r"[", r"]", r"|", r"'", r"!", r"&", r"\\", r"d", r"e", r"E", r"P", r"L_S", r"f", r"\frac", r"\sum", r"\int", r"\lim", r"\to", r"\infty", r"\left", r"\right", r"\big|", r"\min", r"\log"]
-    pieces += [r"\sqrt", r"\binom", r"\text{if}", r"\begin{cases}", r"\end{cases}", r"\mathbb{E}", r"\mathbb{1}", r"\{", r"\}", r"\quad", r"\def", r"\bar", r"\lceil", r"\rceil", r"\over", r"\le", r"$", r"#", r"\label", r"\stackrel"]
+    pieces = [
+        r"x",
+        r"n",
+        r"1",
+        r"0",
+        r".",
+        r",",
+        r"+",
+        r"-",
+        r"=",
+        r"<",
+        r"/",
+        r"^",
+        r"_",
+        r"{",
+        r"}",
+        r"(",
+        r")",
+        r"[",
+        r"]",
+        r"|",
+        r"'",
+        r"!",
+        r"&",
+        r"\\",
+        r"d",
+        r"e",
+        r"E",
+        r"P",
+        r"L_S",
+        r"f",
+        r"\frac",
+        r"\sum",
+        r"\int",
+        r"\lim",
+        r"\to",
+        r"\infty",
+        r"\left",
+        r"\right",
+        r"\big|",
+        r"\min",
+        r"\log",
+    ]
+    pieces += [
+        r"\sqrt",
+        r"\binom",
+        r"\text{if}",
+        r"\begin{cases}",
+        r"\end{cases}",
+        r"\mathbb{E}",
+        r"\mathbb{1}",
+        r"\{",
+        r"\}",
+        r"\quad",
+        r"\def",
+        r"\bar",
+        r"\lceil",
+        r"\rceil",
+        r"\over",
+        r"\le",
+        r"$",
+        r"#",
+        r"\label",
+        r"\stackrel",
+    ]
     rng, outcomes = random.Random(seed), set()
     samples = [latex(expression(rng, 2)) for _ in range(40)]
     for _ in range(1500):

@@ -86,12 +86,23 @@ SIGN = limit(choice(lt(0, x), 1, 0))
 
 # For each rule: a right use, then uses that it must refuse.
 RULES = {
-    "decide": [lambda: rules.decide(UNIT, lt(z * z, z)), lambda: rules.decide(UNIT, lt(z, z * z)), lambda: rules.decide(NONE, lt(z * z, z))],
-    "algebra": [lambda: step(UNIT, z / z, ONE), lambda: step(UNIT, z + 1, z), lambda: step(NONE, z / z, ONE), lambda: step(NONE, GEOMETRIC, GEOMETRIC)],
+    "decide": [
+        lambda: rules.decide(UNIT, lt(z * z, z)),
+        lambda: rules.decide(UNIT, lt(z, z * z)),
+        lambda: rules.decide(NONE, lt(z * z, z)),
+    ],
+    "algebra": [
+        lambda: step(UNIT, z / z, ONE),
+        lambda: step(UNIT, z + 1, z),
+        lambda: step(NONE, z / z, ONE),
+        lambda: step(NONE, GEOMETRIC, GEOMETRIC),
+    ],
     "absurd": [lambda: rules.absurd(UNIT.assume(lt(1, z)), lt(1, 0)), lambda: rules.absurd(UNIT, lt(1, 0))],
     "hypothesis": [
-        lambda: rules.hypothesis(WITH_FACT, FACT, {x: ONE}), lambda: rules.hypothesis(NONE, FACT, {x: ONE}),
-        lambda: rules.hypothesis(WITH_FACT, FACT, {x: y}), lambda: rules.hypothesis(WITH_FACT, FACT, {}),
+        lambda: rules.hypothesis(WITH_FACT, FACT, {x: ONE}),
+        lambda: rules.hypothesis(NONE, FACT, {x: ONE}),
+        lambda: rules.hypothesis(WITH_FACT, FACT, {x: y}),
+        lambda: rules.hypothesis(WITH_FACT, FACT, {}),
     ],
     "then": [
         lambda: rules.then(NONE, step(NONE, z + z, z * 2), rules.same(NONE, z * 2)),
@@ -99,12 +110,25 @@ RULES = {
         lambda: rules.then(NONE, step(UNIT, z / z, ONE), rules.same(NONE, ONE)),
     ],
     "inside": [
-        lambda: rules.inside(UNIT, z / z + y, {0: step(UNIT, z / z, ONE)}), lambda: rules.inside(UNIT, y + y, {0: step(UNIT, z / z, ONE)}),
+        lambda: rules.inside(UNIT, z / z + y, {0: step(UNIT, z / z, ONE)}),
+        lambda: rules.inside(UNIT, y + y, {0: step(UNIT, z / z, ONE)}),
         lambda: rules.inside(NONE.assume(eq(S, 1)), mean(S), {0: step(NONE.assume(eq(S, 1)), S, ONE)}),
     ],
-    "branch": [lambda: rules.branch(UNIT, choice(lt(0, z), 1, 2)), lambda: rules.branch(UNIT, z), lambda: rules.branch(NONE, choice(lt(0, z), 1, 2))],
-    "let": [lambda: rules.let(NONE, bind("let", x, x * x, y)), lambda: rules.let(NONE, bind("let", x, mean(x * S), S)), lambda: rules.let(NONE, bind("let", x, ONE, z**-1))],
-    "floor": [lambda: rules.floor(NONE, make("floor", z), n), lambda: rules.floor(NONE, make("floor", z), y), lambda: rules.floor(NONE, z, n)],
+    "branch": [
+        lambda: rules.branch(UNIT, choice(lt(0, z), 1, 2)),
+        lambda: rules.branch(UNIT, z),
+        lambda: rules.branch(NONE, choice(lt(0, z), 1, 2)),
+    ],
+    "let": [
+        lambda: rules.let(NONE, bind("let", x, x * x, y)),
+        lambda: rules.let(NONE, bind("let", x, mean(x * S), S)),
+        lambda: rules.let(NONE, bind("let", x, ONE, z**-1)),
+    ],
+    "floor": [
+        lambda: rules.floor(NONE, make("floor", z), n),
+        lambda: rules.floor(NONE, make("floor", z), y),
+        lambda: rules.floor(NONE, z, n),
+    ],
     "conclude": [
         lambda: rules.conclude(UNIT, rules.same(UNIT, lt(0, z)), rules.decide(UNIT, lt(0, z))),
         lambda: rules.conclude(UNIT, rules.same(UNIT, lt(1, z)), rules.decide(UNIT, lt(0, z))),
@@ -114,9 +138,13 @@ RULES = {
         lambda: rules.restate(UNIT, rules.decide(UNIT, lt(0, z)), rules.same(UNIT, lt(0, z))),
         lambda: rules.restate(UNIT, rules.decide(UNIT, lt(0, z)), rules.same(UNIT, lt(1, z))),
     ],
-    "nonzero": [lambda: rules.nonzero(POLE, rules.hypothesis(POLE, POLE.last), z), lambda: rules.nonzero(POLE, rules.hypothesis(POLE, POLE.last), y)],
+    "nonzero": [
+        lambda: rules.nonzero(POLE, rules.hypothesis(POLE, POLE.last), z),
+        lambda: rules.nonzero(POLE, rules.hypothesis(POLE, POLE.last), y),
+    ],
     "rename": [
-        lambda: rules.rename(NONE, GAUSS, bind("sum", j, j, 1, n)), lambda: rules.rename(NONE, GAUSS, bind("sum", j, j * j, 1, n)),
+        lambda: rules.rename(NONE, GAUSS, bind("sum", j, j, 1, n)),
+        lambda: rules.rename(NONE, GAUSS, bind("sum", j, j * j, 1, n)),
         lambda: rules.rename(NONE, GAUSS, bind("sum", j, j, 2, n)),
     ],
     "cases": [
@@ -129,7 +157,8 @@ RULES = {
         lambda: rules.cut(UNIT, rules.decide(UNIT, ne(z, 2)), rules.decide(UNIT.learn(lt(y, 2)), lt(y, 2))),
     ],
     "induction": [
-        lambda: by_induction(COUNT, lt(n, term(2) ** n), ZERO), lambda: by_induction(NONE, lt(n, term(2) ** n), ZERO),
+        lambda: by_induction(COUNT, lt(n, term(2) ** n), ZERO),
+        lambda: by_induction(NONE, lt(n, term(2) ** n), ZERO),
         lambda: by_induction(COUNT.assume(ne(n, 3)), lt(n, term(2) ** n), ZERO),
         lambda: by_induction(COUNT, lt(0, n), ZERO, base=COUNT.assume(eq(n, 1))),
     ],
@@ -141,52 +170,103 @@ RULES = {
     ],
     "empty": [lambda: sums.empty(NONE.assume(lt(n, 1)), GAUSS), lambda: sums.empty(COUNT, GAUSS)],
     "write_out": [lambda: sums.write_out(NONE, bind("sum", k, k, n, n + 2)), lambda: sums.write_out(COUNT, GAUSS)],
-    "split": [lambda: sums.split(COUNT, GAUSS, n), lambda: sums.split(COUNT, GAUSS, n + 1), lambda: sums.split(NONE, GAUSS, ZERO), lambda: sums.split(UNIT, GEOMETRIC, z)],
-    "widen": [lambda: sums.widen(COUNT, GAUSS, ZERO, n + 1), lambda: sums.widen(COUNT, GAUSS, term(2), n), lambda: sums.widen(NONE, GAUSS, ZERO, n)],
-    "shift": [lambda: sums.shift(NONE, GAUSS, n), lambda: sums.shift(NONE, GAUSS, z), lambda: sums.shift(NONE, GEOMETRIC, n, reverse=True)],
-    "linear": [lambda: sums.linear(NONE, GAUSS, [(term(2), k / 2)]), lambda: sums.linear(NONE, GAUSS, [(term(2), k)]), lambda: sums.linear(NONE, GAUSS, [(k, ONE)])],
+    "split": [
+        lambda: sums.split(COUNT, GAUSS, n),
+        lambda: sums.split(COUNT, GAUSS, n + 1),
+        lambda: sums.split(NONE, GAUSS, ZERO),
+        lambda: sums.split(UNIT, GEOMETRIC, z),
+    ],
+    "widen": [
+        lambda: sums.widen(COUNT, GAUSS, ZERO, n + 1),
+        lambda: sums.widen(COUNT, GAUSS, term(2), n),
+        lambda: sums.widen(NONE, GAUSS, ZERO, n),
+    ],
+    "shift": [
+        lambda: sums.shift(NONE, GAUSS, n),
+        lambda: sums.shift(NONE, GAUSS, z),
+        lambda: sums.shift(NONE, GEOMETRIC, n, reverse=True),
+    ],
+    "linear": [
+        lambda: sums.linear(NONE, GAUSS, [(term(2), k / 2)]),
+        lambda: sums.linear(NONE, GAUSS, [(term(2), k)]),
+        lambda: sums.linear(NONE, GAUSS, [(k, ONE)]),
+    ],
     "telescope": [
-        lambda: sums.telescope(UNIT, GEOMETRIC, z**k / (z - 1)), lambda: sums.telescope(UNIT, GEOMETRIC, z**k / (z + 1)),
-        lambda: sums.telescope(Context.of([lt(1, z)]), GEOMETRIC, z**k / (z - 1)), lambda: sums.telescope(NONE, GAUSS, k * (k - 1) / 2),
+        lambda: sums.telescope(UNIT, GEOMETRIC, z**k / (z - 1)),
+        lambda: sums.telescope(UNIT, GEOMETRIC, z**k / (z + 1)),
+        lambda: sums.telescope(Context.of([lt(1, z)]), GEOMETRIC, z**k / (z - 1)),
+        lambda: sums.telescope(NONE, GAUSS, k * (k - 1) / 2),
     ],
     "blocks": [
-        lambda: sums.blocks(UNIT, GEOMETRIC, term(2)), lambda: sums.blocks(UNIT, GEOMETRIC, n),
+        lambda: sums.blocks(UNIT, GEOMETRIC, term(2)),
+        lambda: sums.blocks(UNIT, GEOMETRIC, n),
         lambda: sums.blocks(NONE, bind("sum", k, term(-1) ** k, 0, INFINITY), term(2)),
     ],
     "exchange": [
-        lambda: sums.exchange(UNIT, TRIANGLE, ZERO, INFINITY), lambda: sums.exchange(UNIT, TRIANGLE, ONE, INFINITY),
+        lambda: sums.exchange(UNIT, TRIANGLE, ZERO, INFINITY),
+        lambda: sums.exchange(UNIT, TRIANGLE, ONE, INFINITY),
         lambda: sums.exchange(Context.of([lt(z, 0)]), TRIANGLE, ZERO, INFINITY),
     ],
     "named": [
-        lambda: sums.named(UNIT, GEOMETRIC, "negative binomial", 0, z), lambda: sums.named(UNIT, GEOMETRIC, "exponential", 0, z),
+        lambda: sums.named(UNIT, GEOMETRIC, "negative binomial", 0, z),
+        lambda: sums.named(UNIT, GEOMETRIC, "exponential", 0, z),
         lambda: sums.named(Context.of([lt(0, z)]), GEOMETRIC, "negative binomial", 0, z),
     ],
     "termwise": [lambda: derived(UNIT, x**k), lambda: derived(UNIT, x ** (k * k)), lambda: derived(NONE, x**k)],
     "sums.monotone": [lambda: sums_compared(NONE, ONE, k, le(1, k)), lambda: sums_compared(NONE, k, ONE, le(1, k))],
-    "diverges": [lambda: sums.diverges(Context.of([lt(1, z)]), GEOMETRIC), lambda: sums.diverges(UNIT, GEOMETRIC), lambda: sums.diverges(Context.of([lt(0, z)]), GEOMETRIC)],
+    "diverges": [
+        lambda: sums.diverges(Context.of([lt(1, z)]), GEOMETRIC),
+        lambda: sums.diverges(UNIT, GEOMETRIC),
+        lambda: sums.diverges(Context.of([lt(0, z)]), GEOMETRIC),
+    ],
     "near": [
         lambda: calculus.near(NONE, SIGN, [lt(0, x)], rules.branch(NONE.assume(lt(0, x)), choice(lt(0, x), 1, 0))),
         lambda: calculus.near(NONE, SIGN, [le(x, 0)], rules.branch(NONE.assume(le(x, 0)), choice(lt(0, x), 1, 0))),
         lambda: calculus.near(NONE, SIGN, [], rules.branch(NONE.assume(lt(0, x)), choice(lt(0, x), 1, 0))),
     ],
-    "differentiate": [lambda: calculus.differentiate(NONE, bind("slope", x, x * x, z)), lambda: calculus.differentiate(NONE, bind("slope", x, make("floor", x), z))],
-    "limit": [lambda: calculus.limit(UNIT, limit(x / (x + z))), lambda: calculus.limit(NONE, limit(x**-1)), lambda: calculus.limit(NONE, limit(x / (x + z)))],
-    "tail": [lambda: calculus.tail(UNIT, limit(z**x, INFINITY)), lambda: calculus.tail(Context.of([lt(0, z)]), limit(z**x, INFINITY)), lambda: calculus.tail(NONE, limit(x))],
-    "no_limit": [lambda: calculus.no_limit(NONE, limit(x**-1)), lambda: calculus.no_limit(NONE, limit(x)), lambda: calculus.no_limit(NONE, limit(z / x))],
+    "differentiate": [
+        lambda: calculus.differentiate(NONE, bind("slope", x, x * x, z)),
+        lambda: calculus.differentiate(NONE, bind("slope", x, make("floor", x), z)),
+    ],
+    "limit": [
+        lambda: calculus.limit(UNIT, limit(x / (x + z))),
+        lambda: calculus.limit(NONE, limit(x**-1)),
+        lambda: calculus.limit(NONE, limit(x / (x + z))),
+    ],
+    "tail": [
+        lambda: calculus.tail(UNIT, limit(z**x, INFINITY)),
+        lambda: calculus.tail(Context.of([lt(0, z)]), limit(z**x, INFINITY)),
+        lambda: calculus.tail(NONE, limit(x)),
+    ],
+    "no_limit": [
+        lambda: calculus.no_limit(NONE, limit(x**-1)),
+        lambda: calculus.no_limit(NONE, limit(x)),
+        lambda: calculus.no_limit(NONE, limit(z / x)),
+    ],
     "jumps": [lambda: calculus.jumps(NONE, make("jump", SIGN)), lambda: calculus.jumps(NONE, SIGN)],
-    "reverse": [lambda: calculus.reverse(NONE, bind("integral", x, x, 0, z)), lambda: calculus.reverse(NONE, DECAY), lambda: calculus.reverse(NONE, GAUSS)],
-    "point": [lambda: calculus.point(NONE, bind("integral", x, x, z, z)), lambda: calculus.point(NONE, bind("integral", x, x, 0, z))],
+    "reverse": [
+        lambda: calculus.reverse(NONE, bind("integral", x, x, 0, z)),
+        lambda: calculus.reverse(NONE, DECAY),
+        lambda: calculus.reverse(NONE, GAUSS),
+    ],
+    "point": [
+        lambda: calculus.point(NONE, bind("integral", x, x, z, z)),
+        lambda: calculus.point(NONE, bind("integral", x, x, 0, z)),
+    ],
     "integrate": [
-        lambda: calculus.integrate(UNIT, DECAY, -make("exp", -z * x) / z), lambda: calculus.integrate(UNIT, DECAY, make("exp", -z * x) / z),
+        lambda: calculus.integrate(UNIT, DECAY, -make("exp", -z * x) / z),
+        lambda: calculus.integrate(UNIT, DECAY, make("exp", -z * x) / z),
         lambda: calculus.integrate(Context.of([ne(z, 0)]), DECAY, -make("exp", -z * x) / z),
         lambda: calculus.integrate(NONE, bind("integral", x, x**-2, -1, 1), -(x**-1)),
     ],
     "blows_up": [
-        lambda: calculus.blows_up(UNIT, bind("integral", x, x**-1, 0, z)), lambda: calculus.blows_up(NONE, bind("integral", x, x**-1, 0, z)),
+        lambda: calculus.blows_up(UNIT, bind("integral", x, x**-1, 0, z)),
+        lambda: calculus.blows_up(NONE, bind("integral", x, x**-1, 0, z)),
         lambda: calculus.blows_up(UNIT, bind("integral", x, x ** (term(-1) / 2), 1, 2)),
     ],
     "gamma": [
-        lambda: calculus.gamma(UNIT, DECAY, z, [(ONE, ZERO)]), lambda: calculus.gamma(UNIT, DECAY, z, [(ONE, ONE)]),
+        lambda: calculus.gamma(UNIT, DECAY, z, [(ONE, ZERO)]),
+        lambda: calculus.gamma(UNIT, DECAY, z, [(ONE, ONE)]),
         lambda: calculus.gamma(NONE, DECAY, z, [(ONE, ZERO)]),
     ],
     "rises": [lambda: rising(UNIT, z * z), lambda: rising(UNIT, -z, le(0, 1)), lambda: rising(NONE, z * z)],
@@ -195,14 +275,26 @@ RULES = {
         lambda: probability.pointwise(NONE.assume(eq(S, 1)), mean(S), step(NONE.assume(eq(S, 1)), S, ONE)),
     ],
     "constant": [lambda: probability.constant(NONE, mean(z)), lambda: probability.constant(NONE, mean(S))],
-    "probability.linear": [lambda: probability.linear(NONE, mean(z * S)), lambda: probability.linear(NONE, mean(V * S))],
-    "factor": [lambda: probability.factor(FREE, mean(S * V)), lambda: probability.factor(UNIT, mean(S * V)), lambda: probability.factor(FREE, mean(S * S))],
+    "probability.linear": [
+        lambda: probability.linear(NONE, mean(z * S)),
+        lambda: probability.linear(NONE, mean(V * S)),
+    ],
+    "factor": [
+        lambda: probability.factor(FREE, mean(S * V)),
+        lambda: probability.factor(UNIT, mean(S * V)),
+        lambda: probability.factor(FREE, mean(S * S)),
+    ],
     "condition": [
-        lambda: probability.condition(FREE, mean(X * S), X), lambda: probability.condition(UNIT, mean(X * S), X),
-        lambda: probability.condition(NONE, mean(X), X), lambda: probability.condition(FREE, mean(S), S),
+        lambda: probability.condition(FREE, mean(X * S), X),
+        lambda: probability.condition(UNIT, mean(X * S), X),
+        lambda: probability.condition(NONE, mean(X), X),
+        lambda: probability.condition(FREE, mean(S), S),
         lambda: probability.condition(UNIT, mean(term(-2) ** X / X), X),
     ],
-    "from_pgf": [lambda: probability.from_pgf(NONE, make("pgf", S, z, data=1)), lambda: probability.from_pgf(NONE, make("pgf", S, V, data=0))],
+    "from_pgf": [
+        lambda: probability.from_pgf(NONE, make("pgf", S, z, data=1)),
+        lambda: probability.from_pgf(NONE, make("pgf", S, V, data=0)),
+    ],
     "to_pgf": [lambda: probability.to_pgf(NONE, S, z, 1), lambda: probability.to_pgf(NONE, S, V, 0)],
     "analytic": [
         lambda: probability.analytic(NONE, make("pgf", S, 1, data=1), from_left=True),
@@ -210,22 +302,33 @@ RULES = {
         lambda: probability.analytic(NONE, make("pgf", S, z, data=0), from_left=False),
     ],
     "swap": [
-        lambda: probability.swap(UNIT, TAILS), lambda: probability.swap(Context.of([lt(z, 0)]), TAILS),
+        lambda: probability.swap(UNIT, TAILS),
+        lambda: probability.swap(Context.of([lt(z, 0)]), TAILS),
         lambda: probability.swap(NONE, bind("sum", k, mean(S + k) * mean(V + k), 1, n)),
     ],
     "probability.monotone": [
         lambda: probability.monotone(NONE, rules.decide(NONE, le(S, S * S)), *same_means(NONE, S, S * S)),
         lambda: probability.monotone(NONE, rules.decide(NONE, le(S, S * S)), *same_means(NONE, S * S, S)),
-        lambda: probability.monotone(NONE.assume(le(S, V)), rules.decide(NONE.assume(le(S, V)), le(S, V)), *same_means(NONE, S, V)),
-        lambda: probability.monotone(NONE, rules.decide(NONE, le(0, term(2) ** S)), *same_means(NONE, ZERO, term(2) ** S)),
+        lambda: probability.monotone(
+            NONE.assume(le(S, V)), rules.decide(NONE.assume(le(S, V)), le(S, V)), *same_means(NONE, S, V)
+        ),
+        lambda: probability.monotone(
+            NONE, rules.decide(NONE, le(0, term(2) ** S)), *same_means(NONE, ZERO, term(2) ** S)
+        ),
     ],
     "cauchy_schwarz": [
         lambda: probability.cauchy_schwarz(NONE, ONE, S * S, S, same_means(NONE, ONE, S * S, S)),
         lambda: probability.cauchy_schwarz(NONE, ONE, S, S, same_means(NONE, ONE, S, S)),
         lambda: probability.cauchy_schwarz(NONE, -ONE, -S * S, S, same_means(NONE, -ONE, -S * S, S)),
     ],
-    "solved": [lambda: table(UNIT), lambda: table(UNIT, wrong=True), lambda: table(UNIT, value=z), lambda: table(Context.of([le(0, z)])), lambda: table(UNIT, reset=0)],
-}  # fmt: skip
+    "solved": [
+        lambda: table(UNIT),
+        lambda: table(UNIT, wrong=True),
+        lambda: table(UNIT, value=z),
+        lambda: table(Context.of([le(0, z)])),
+        lambda: table(UNIT, reset=0),
+    ],
+}
 
 
 @pytest.mark.parametrize("name", RULES)

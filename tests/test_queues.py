@@ -78,14 +78,18 @@ def test_a_short_run_of_a_slow_queue_says_so():
 @pytest.mark.parametrize(
     ("symbolic", "numeric", "values"),
     [
-        (("fcfs", "geometric:a", "geometric:b", "deterministic:v"), ("fcfs", "geometric:3/10", "geometric:3/4", "deterministic:4"), "a=3/10 b=3/4 v=4"),
+        (
+            ("fcfs", "geometric:a", "geometric:b", "deterministic:v"),
+            ("fcfs", "geometric:3/10", "geometric:3/4", "deterministic:4"),
+            "a=3/10 b=3/4 v=4",
+        ),
         (("fcfs", "geometric:a", "uniform:1,n"), ("fcfs", "geometric:1/5", "uniform:1,4"), "a=1/5 n=4"),
         (("lcfs", "geometric:a", "pmf:1=b,3=1-b"), ("lcfs", "geometric:1/3", "pmf:1=1/4,3=3/4"), "a=1/3 b=1/4"),
         (("lcfs", "deterministic:n", "geometric:b"), ("lcfs", "deterministic:3", "geometric:1/2"), "n=3 b=1/2"),
         (("infinite", "geometric:a", "uniform:1,3"), ("infinite", "geometric:2/7", "uniform:1,3"), "a=2/7"),
         (("infinite", "pmf:1=a,2=1-a", "uniform:1,4"), ("infinite", "pmf:1=1/3,2=2/3", "uniform:1,4"), "a=1/3"),
     ],
-)  # fmt: skip
+)
 def test_closed_forms_agree_with_numbers(symbolic, numeric, values):
     general, exact = ages(Queue(*symbolic)), ages(Queue(*numeric))
     numbers = dict(pair.split("=") for pair in values.split())

@@ -47,9 +47,9 @@ d.claim(
 
 # The PGF of T, from the recursion.
 (
-    d.chain("one-step", pgf(T, z), given=inside, title="One step of the recursion")
-    .then("==", pgf(T_n, z), "by stationarity", using="stationary")
-    .then("==", pgf(S, z) * E(z ** Max(T - X, 0)), "by the recursion and independence", using="lindley")
+    d.chain("one-step", pgf(S, z) * E(z ** Max(T - X, 0)), given=inside, title="One step of the recursion")
+    .then("==", pgf(T_n, z), "by independence and the recursion", using="lindley")
+    .then("==", pgf(T, z), "by stationarity", using="stationary")
 )
 d.claim(
     "balance",

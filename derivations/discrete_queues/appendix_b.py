@@ -99,7 +99,8 @@ d.compute(
         "by the recursion", using="vacation-recursion",
     )
     .then(
-        "==", sum(part / gamma for part in (1 / mu, q * (1 - rho) / (gamma * pgf(S, q)), wait, extra, half, -1 / gamma)),
+        "==",
+        sum(part / gamma for part in (1 / mu, q * (1 - rho) / (gamma * pgf(S, q)), wait, extra, half, -1 / gamma)),
         "the PGF of V cancels", using=["rest-product", *about_T],
     )
 )

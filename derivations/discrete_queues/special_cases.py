@@ -114,6 +114,8 @@ for queues, steps, values in (
 # With slots this short, the limits with λ and μ per slot are within a slot or two of the discrete ages.
 moments = {mu: 1 / E(S), s_2: E(S**2), laplace: pgf(S, 1 - lam)}
 for id, measure, queues in (
-    ("mg1-peak", "peak", _queues.FINE), ("mg1-average", "average", _queues.FINE), ("mm1-average", "average", _queues.FINE_GEO),
+    ("mg1-peak", "peak", _queues.FINE),
+    ("mg1-average", "average", _queues.FINE),
+    ("mm1-average", "average", _queues.FINE_GEO),
 ):
     limits.show(id, Simulation(measure, queues, values=lambda queue: moments, slots=10**8))

@@ -26,7 +26,7 @@ def queue(id: str, title: str, rows: list[Any]) -> Derivation:
     return d
 
 
-empty = [
+empty: list[Any] = [
     (0, 0, 1 - lam, ["x0", 0]),
     (0, 0, lam * mu, [0, 0]),
     (0, 1, lam * (1 - mu), ["x0", 0]),

@@ -166,7 +166,6 @@ def _lines(exact: "Ages | None", simulated: "Simulated | None", as_latex: bool) 
             e = getattr(simulated, name)
             outside = "; the formula lies OUTSIDE it" if exact and not e.covers(float(getattr(exact, name))) else ""
             short = "" if e.reliable else "; the run is too short for that level, so raise --slots"
-            lines.append(
-                f"{'' if exact else name:<8} simulated {e.value:.6g}, 95% interval {e.low:.6g} to {e.high:.6g}{outside}{short}"
-            )
+            interval = f"95% interval {e.low:.6g} to {e.high:.6g}"
+            lines.append(f"{'' if exact else name:<8} simulated {e.value:.6g}, {interval}{outside}{short}")
     return lines + ([said(["given    ", *wording.hypotheses(exact.given)])] if exact and exact.given else [])

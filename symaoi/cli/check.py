@@ -50,6 +50,7 @@ def run(arguments: Namespace) -> int:
 
 def _once(arguments: Namespace) -> int:
     from symaoi.cli import check_tex
+    from symaoi.derivation.ahead import helping
     from symaoi.report import terminal, wording
 
     if any(Path(path).suffix.lower() == ".tex" for path in arguments.paths):
@@ -61,7 +62,9 @@ def _once(arguments: Namespace) -> int:
         common.note(f"checking {found.origin}")
     if arguments.rests_on:
         arguments.only = [runner.find(arguments.rests_on).full_id]
-    result, errors = common.checked(found, runner, common.selected(runner, arguments.only))
+    steps = common.selected(runner, arguments.only)
+    with helping(runner, steps):
+        result, errors = common.checked(found, runner, steps)
     failures = [each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]
     document: dict[str, Any] = {
         "version": 1,

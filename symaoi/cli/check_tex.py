@@ -48,7 +48,8 @@ def against(run: "Run", arguments: Namespace, document: dict[str, Any], errors: 
         if c.fails:
             check.annotate(arguments, c.at.file, c.at.line, "\n".join(lines))
     if not arguments.json:
-        rest = f"{counts['differs']} differ, {counts['partly']} compared in part, {counts['unread']} unread, {counts['no step']} with no step"
+        words = {"differs": "differ", "partly": "compared in part", "unread": "unread", "no step": "with no step"}
+        rest = ", ".join(f"{counts[status]} {word}" for status, word in words.items())
         print(f"\n{arguments.paper}: compared {compared} of {len(found)} displays; {rest}.")
     return bool(
         counts["differs"]
@@ -106,9 +107,8 @@ def alone(arguments: Namespace) -> int:
         for each in failures:
             print(f"\n{terminal.failure(each)}")
             check.annotate(arguments, shown(each.step.file), each.line, terminal.failure(each))
-        print(
-            f"\n{arguments.paths[0]}: {', '.join(f'{n} {name}' for name, n in summary.items())}; {counts['refuted']} refuted."
-        )
+        tally = ", ".join(f"{n} {name}" for name, n in summary.items())
+        print(f"\n{arguments.paths[0]}: {tally}; {counts['refuted']} refuted.")
         hints = Counter(each.verdict.reason for each in open_ if each.verdict.reason.startswith("declare"))
         for hint, count in hints.most_common(5):
             print(f"To check {count} more, {hint}.")

@@ -2,7 +2,6 @@
 
 import json
 from argparse import ArgumentParser, Namespace
-from importlib import metadata
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -32,6 +31,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def _source() -> str | None:
     """Where pip got this copy, without any password in the URL."""
+    from importlib import metadata
+
     try:
         origin = json.loads(metadata.distribution("symaoi").read_text("direct_url.json") or "{}")
     except metadata.PackageNotFoundError:

@@ -11,7 +11,7 @@ from symaoi.errors import InputError
 
 
 def _snapshot(paths: Sequence[Path]) -> dict[Path, tuple[int, int]]:
-    found = {}
+    found: dict[Path, tuple[int, int]] = {}
     for path in paths:
         near = path.rglob("*") if path.is_dir() else path.parent.glob("**/*.tex" if path.suffix == ".tex" else "*.py")
         for file in (path, *(each for each in near if each.suffix in (".py", ".tex"))):

@@ -38,8 +38,8 @@ def cited(step: Step, link: int | None = None) -> list[Instance]:
         parts += [
             part for each in found for part in (*_sides(each.step), *each.step.given, *(new for _, new in each.values))
         ]
-    named = definitions(step.derivation, parts, deep=step.kind != "definition")
-    return list(dict.fromkeys([*found, *map(Instance, named)]))
+    defined = definitions(step.derivation, parts, deep=step.kind != "definition")
+    return list(dict.fromkeys([*found, *map(Instance, defined)]))
 
 
 def _exists(derivation: Derivation, id: str) -> bool:

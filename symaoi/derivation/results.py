@@ -72,6 +72,11 @@ class Result:
         return tuple(root for root in self.roots if root.status in FAILED)
 
     @property
+    def is_hedged(self) -> bool:
+        """Whether this step, or one that it rests on, is conditional or has failed."""
+        return any(each.status in (*FAILED, "conditional") for each in (self, *self.roots))
+
+    @property
     def does_not_follow(self) -> bool:
         """Refuted only as an inference: the witness meets the steps used, which may not pin the model down."""
         return self.status == "refuted" and bool(self.verdict.reason or self.unsound)

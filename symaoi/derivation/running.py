@@ -27,6 +27,8 @@ class Runner:
         self._bearers = Counter(step.id for step in self.steps)
         self._results: dict[Step, Result] = {}
         self._library = Library()
+        # For a link that the kernel has proved in another process: the assumptions of that verdict.
+        self.proved_elsewhere: Callable[[Step, int], tuple[str, ...] | None] = lambda step, index: None
 
     def id(self, step: Step) -> str:
         return step.id if self._bearers[step.id] == (step in self._own) else step.full_id
@@ -94,7 +96,8 @@ class Runner:
         d, used = step.derivation, [] if step.kind in ("definition", "premise") else cited(step, index)
         given = hypotheses([opened(d, each) for each in (*d.given, *step.given)])
         facts = tuple(self._library.fact(each, step) for each in used)
-        return Problem(given, facts, d.model, step.time_limit or d.time_limit or self.time_limit)
+        limit = step.time_limit or d.time_limit or self.time_limit
+        return Problem(given, facts, d.model, limit, doubted=step.kind == "erratum")
 
     def _verdict(self, step: Step, lhs: sp.Expr, index: int) -> Verdict:
         link, d, problem = step.links[index], step.derivation, self.problem(step, index)
@@ -105,6 +108,11 @@ class Runner:
             return Verdict("defined" if step.kind == "definition" else "assumed", claim, problem.given)
         if step.decide:
             return step.decide(lhs, problem.given)
+        assumptions = self.proved_elsewhere(step, index)
+        if assumptions is not None and not any(self._results[each.step].is_hedged for each in cited(step)):
+            return Verdict(
+                "proved", claim, problem.given, assumptions=assumptions, _working=lambda: problem.prove(claim).worked
+            )
         try:
             if link.rhs is not None:
                 return problem.prove(claim)

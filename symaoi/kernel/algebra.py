@@ -4,6 +4,7 @@ Every side condition goes through the context, so one that is open raises `Need`
 """
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -171,7 +172,13 @@ def _binomial(c: "Context", n: Ratio, k: Ratio) -> Ratio:
     return _factorial(c, n) / _factorial(c, k) / _factorial(c, n - k)
 
 
-_FUNCTIONS = {"exp": _exp, "log": _log, "floor": _floor, "factorial": _factorial, "binomial": _binomial}
+_FUNCTIONS: dict[str, Callable[..., Ratio]] = {
+    "exp": _exp,
+    "log": _log,
+    "floor": _floor,
+    "factorial": _factorial,
+    "binomial": _binomial,
+}
 
 
 def _generating(c: "Context", variable: Term, z: Ratio, order: int) -> Ratio:

@@ -95,8 +95,9 @@ class System:
 
     def unanchored(self, sure: Sequence[Row]) -> list[Unknown]:
         """What the transitions `sure` do not tie down: states apart from the first, or ages that are never reset."""
-        both = [{q: [row[1 - i] for row in sure if row[i] == q] for q in self.states} for i in (0, 1)]
-        joined = set(reachable(self.states[:1], both[0])) & set(reachable(self.states[:1], both[1]))
+        onward = {q: [row.target for row in sure if row.source == q] for q in self.states}
+        back = {q: [row.source for row in sure if row.target == q] for q in self.states}
+        joined = set(reachable(self.states[:1], onward)) & set(reachable(self.states[:1], back))
         if apart := [Unknown(0, q) for q in self.states if q not in joined]:
             return apart
         passed: dict[tuple[int, int] | None, list[tuple[int, int] | None]] = {}

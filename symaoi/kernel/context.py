@@ -86,9 +86,11 @@ class Context:
 
     def includes(self, other: "Context") -> bool:
         """Whether whatever holds in `other` holds here."""
-        return other is self or (
-            set(other.hypotheses) <= set(self.hypotheses) and self.local.isdisjoint(set(other.hypotheses) - other.local)
-        )
+        return other is self or (other._all <= self._all and self.local.isdisjoint(other._all - other.local))
+
+    @cached_property
+    def _all(self) -> frozenset[Term]:
+        return frozenset(self.hypotheses)
 
     @cached_property
     def sure(self) -> "Context":

@@ -1,9 +1,9 @@
 """What SymPy expressions mean, as the kernel's terms."""
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache, partial, reduce
+from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -53,7 +53,7 @@ def _harmonic(n: Term, power: Term = ONE) -> Term:
     return choice(le(0, n), bind("sum", k, k**-power, 1, n), UNDEFINED)
 
 
-_MEANINGS: dict[type, Callable[..., Term]] = {
+_MEANINGS: dict[type, Any] = {
     sp.Add: lambda *args: add(args),
     sp.Mul: lambda *args: mul(args),
     sp.Pow: lambda b, e: make("exp", e) if b is make("exp", 1) else b**e,

@@ -89,7 +89,7 @@ def _text(polynomial: Ratio) -> str:
 
 
 def _axioms(c: "Context", atom: Term) -> list[Formula]:
-    """What is known of an atom. Fewer hypotheses give the same, except for bounds on means, sums and powers of numbers."""
+    """What is known of an atom. Only bounds on means, sums and powers of numbers depend on the hypotheses."""
     if atom not in c.axioms:
         c.axioms[atom] = []
         try:

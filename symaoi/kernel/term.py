@@ -25,6 +25,7 @@ BINDERS = frozenset(["sum", "integral", "limit", "slope", "let", "opaque"])
 RELATIONS = frozenset(["le", "lt", "eq", "ne"])
 Operand = Union["Term", int, Fraction]
 _NONE: frozenset["Term"] = frozenset()
+_NO_OPS: frozenset[str] = frozenset()
 _shared: dict[tuple[Any, ...], "ref[Term]"] = {}
 _recent: deque["Term"] = deque(maxlen=50_000)  # Keeps alive the many terms that are soon built again.
 _serials = count()
@@ -65,7 +66,7 @@ class Term:
         self = object.__new__(cls)
         _shared[key] = ref(self, lambda dead: _shared.pop(key) if _shared.get(key) is dead else None)
         _recent.append(self)
-        free, random, ops, height = _NONE, _NONE, _NONE, 0
+        free, random, ops, height = _NONE, _NONE, _NO_OPS, 0
         for arg in args:  # Sets are shared where they can be.
             free = free if arg.free <= free else free | arg.free if free else arg.free
             random = random | arg.random if random else arg.random
@@ -89,7 +90,7 @@ class Term:
     def key(self) -> str:
         """The term spelled out: an order that is the same in every run."""
         if not self._key:
-            data = self.data.name if self.op == "sym" else "" if self.data is None else self.data
+            data: Any = self.data.name if self.op == "sym" else "" if self.data is None else self.data
             if self.op == "num" and max(abs(data.numerator), data.denominator).bit_length() > 64:
                 data = f"{data.numerator:#x}/{data.denominator:#x}"
             self._key = f"{self.op}:{data}({','.join(arg.key for arg in self.args)})"

@@ -46,7 +46,7 @@ def affixed(before: str, box: Box, after: str) -> Box:
 
 
 def listed(boxes: Sequence[Box], separator: str) -> Box:
-    return row(*(piece for i, box in enumerate(boxes) for piece in ([separator, box] if i else [box])))
+    return row(*(affixed(separator * bool(i), box, "") for i, box in enumerate(boxes)))
 
 
 class Printer(ABC):

@@ -2,9 +2,10 @@
 
 from functools import lru_cache
 from math import gcd, lcm
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaoi.notation.names import ALIASES, LETTERS
 from symaoi.terms import Geometric, RandomVariable, exact
@@ -20,14 +21,16 @@ class Product(NamedTuple):
     below: list[sp.Expr]
 
 
-def _flat(value: sp.Expr, kind: type) -> list[sp.Expr]:
+def _flat(value: sp.Expr, kind: Any) -> list[sp.Expr]:
     return [part for arg in value.args for part in _flat(arg, kind)] if isinstance(value, kind) else [value]
 
 
 @lru_cache(maxsize=5000)
 def product(value: sp.Expr) -> Product:
     """A number common to the terms of a bracket comes out of it: 2(1 - ρ), never 2 - 2ρ."""
-    number, above, below = sp.S.One, [], []
+    number = sp.S.One
+    above: list[sp.Expr] = []
+    below: list[sp.Expr] = []
     for factor in _flat(value, sp.Mul):
         base, power = factor.args if factor.is_Pow and factor.exp.is_Rational else (factor, sp.S.One)
         if base.is_Float:
@@ -135,7 +138,7 @@ def prime(value: sp.Expr) -> tuple[sp.Expr, int] | None:
     """For a derivative of an arbitrary function of one variable: the call at the point, and the order."""
     inner, point = (value.expr, value.point) if isinstance(value, sp.Subs) else (value, None)
     call = inner.expr if isinstance(inner, sp.Derivative) else None
-    if isinstance(call, sp.core.function.AppliedUndef) and len(call.args) == 1 and set(inner.variables) == {*call.args}:
-        if point is None or tuple(value.variables) == call.args:
-            return call.func(*(point or call.args)), int(inner.derivative_count)
+    single = isinstance(call, AppliedUndef) and len(call.args) == 1 and set(inner.variables) == {*call.args}
+    if call is not None and single and (point is None or tuple(value.variables) == call.args):
+        return call.func(*(point or call.args)), int(inner.derivative_count)
     return None

@@ -31,7 +31,7 @@ def _character(char: str) -> str:
         return _TEXT.get(char) or rf"\ensuremath{{{_MATH[char]}}}"
     if " " <= char <= "~":
         return char
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     if base.isascii() and len(marks) == 1 and marks[0] in _MARKS:
         return f"\\{_MARKS[marks[0]]}{{{base}}}"
     return f"{{[}}U+{ord(char):04X}{{]}}"

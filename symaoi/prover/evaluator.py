@@ -64,6 +64,8 @@ class Evaluator:
             return rules.same(c, node)
         if (c, node) not in self._done:
             time_left()
+            if len(self._done) > 5000:
+                self._done.clear()
             self._done[c, node] = self.rewritten(c, node) or self._shared(c, node) or self._reduce(c, node)
         return self._done[c, node]
 
@@ -123,15 +125,22 @@ class Evaluator:
         start = 2 if node.op in BINDERS else 1 if node.op == "pgf" else 0
         places = [i for i in range(start, 1 if node.op == "if" else len(node.args)) if node.args[i] is not INFINITY]
         each = self.value if start or node.op == "call" else self.reduce
+        places = [i for i in places if each == self.value or not node.args[i].ops <= self._plain]
         proof = rules.inside(c, node, {i: each(c, node.args[i]) for i in places})
         inner = proof.target
         rest = (inner is not node and self.rewritten(c, inner)) or _RULES.get(node.op, _done)(self, c, inner)
         return joined(c, proof, rest)
 
 
+@lru_cache(maxsize=32)
+def evaluator(rewrites: tuple[Term, ...] = ()) -> Evaluator:
+    """One for each set of rewrites, so that later proofs find what earlier ones reduced."""
+    return Evaluator(rewrites)
+
+
 @lru_cache(maxsize=2000)
 def _mean_under(hypotheses: tuple[Term, ...], node: Term) -> Proof | None:
-    return attempt(expectations.evaluate, Evaluator(), Context.of(hypotheses), node)
+    return attempt(expectations.evaluate, evaluator(()), Context.of(hypotheses), node)
 
 
 def _done(ev: Evaluator, c: Context, node: Term) -> Proof:
@@ -163,10 +172,10 @@ def _floor(ev: Evaluator, c: Context, node: Term) -> Proof:
 def _beside_floor(ev: Evaluator, c: Context, x: Ratio) -> Ratio:
     """For ⌊(n + k)/v⌋ with k below v: ⌊n/v⌋, or one more or less."""
     for atom in x.numerator.atoms if len(x.num) > 1 else ():
-        if atom not in x.denominator.atoms and (base := x.replace({atom: Ratio.of(0)})).atoms:
-            if c.holds(every([le(0, (x - base).term), le((x - base).term, 1)])):
-                whole = ev.ratio(c, make("floor", base.term))
-                return whole + int(not c.which(lt((x - whole).term, 1)))
+        base = x.replace({atom: Ratio.of(0)}) if atom not in x.denominator.atoms else Ratio.of(0)
+        if base.atoms and c.holds(every([le(0, (x - base).term), le((x - base).term, 1)])):
+            whole = ev.ratio(c, make("floor", base.term))
+            return whole + int(not c.which(lt((x - whole).term, 1)))
     return Ratio.of(0)
 
 

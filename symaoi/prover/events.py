@@ -112,9 +112,9 @@ def _listed(c: Context, piece: Piece, pinned: tuple[Term, ...]) -> Iterator[Piec
         if values:
             return
     needed = list(dict.fromkeys(piece.event))
-    for each in list(needed):
-        if c.assume(every(other for other in needed if other is not each)).holds(each):
-            needed.remove(each)
+    for test in list(needed):
+        if c.assume(every(other for other in needed if other is not test)).holds(test):
+            needed.remove(test)
     yield piece._replace(event=tuple(ordered({*pinned, *needed})))
 
 

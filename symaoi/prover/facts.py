@@ -68,8 +68,9 @@ class Knowledge(Lemmas):
             except Refused as refusal:
                 self._partly.add(fact)
                 if not values:
-                    inherited = isinstance(refusal, Need) and refusal.condition.op == "ne"
-                    self.unused[fact] = _Split(Need(refusal.condition, pole=True)) if inherited else refusal
+                    self.unused[fact] = refusal
+                    if isinstance(refusal, Need) and refusal.condition.op == "ne":  # A conditional step's denominator.
+                        self.unused[fact] = _Split(Need(refusal.condition, pole=True))
                 continue
             try:
                 self.restate(ev.without(fact), instance)

@@ -8,7 +8,7 @@ from symaoi.kernel.proof import Proof
 from symaoi.kernel.refusals import Need, Refused
 from symaoi.kernel.term import Term, ne, negation, some
 from symaoi.prover import facts, inequalities
-from symaoi.prover.evaluator import Evaluator
+from symaoi.prover.evaluator import evaluator
 from symaoi.prover.facts import Knowledge
 from symaoi.prover.tactics import Lemmas, open_condition, solved
 
@@ -45,7 +45,7 @@ class Search:
 
     def __init__(self, hypotheses: list[Term], goal: Term) -> None:
         self.context, self.goal = facts.context(hypotheses), goal
-        self.evaluator = Evaluator(facts.rewrites(self.context))
+        self.evaluator = evaluator(facts.rewrites(self.context))
         self.excluded: list[Term] = []
         self.known: Context = self.context
 

@@ -61,7 +61,8 @@ def _polynomial_solution(a: Ratio, b: Ratio, right: Ratio, k: Term) -> Ratio | N
 
 def solve_linear(rows: list[list[Ratio]]) -> list[Ratio] | None:
     """One solution of the system whose last column is its right side, with free unknowns at 0."""
-    width, pivots = len(rows[0]) - 1, {}
+    width = len(rows[0]) - 1
+    pivots: dict[int, int] = {}
     for column in range(width):
         free = [i for i, row in enumerate(rows) if row[column] and i not in pivots.values()]
         if free:

@@ -75,11 +75,10 @@ def _by_slope(search: "Search", c: Context, goal: Term, effort: int) -> Proof | 
     """For exponentials and logarithms of a real symbol: true at its lower bound, and the gap never narrows."""
     gap = c.normal(goal.args[1] - goal.args[0]).term
     inside = mul(each for each in outer(gap) if each.op in ("exp", "log")).free if goal.op in ("le", "lt") else ()
-    for hypothesis in c.hypotheses:
-        start, x = hypothesis.args if hypothesis.op in ("le", "lt") else (None, None)
-        if x in inside and not is_integer(x) and (found := attempt(calculus.slope_between, c, gap, x, start)):
-            if slope := search.side_goal(*found, effort - 1):
-                return _with_lemmas(c, goal, [calculus.rises(c, gap, x, start, slope)])
+    for start, x in (each.args for each in c.hypotheses if each.op in ("le", "lt") and each.args[1] in inside):
+        found = None if is_integer(x) else attempt(calculus.slope_between, c, gap, x, start)
+        if found and (slope := search.side_goal(*found, effort - 1)):
+            return _with_lemmas(c, goal, [calculus.rises(c, gap, x, start, slope)])
     return None
 
 

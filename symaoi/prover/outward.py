@@ -26,7 +26,7 @@ def outward(node: Term) -> Any:
     args = [outward(arg) for arg in node.args]
     if op == "rv":
         name, start, law = node.data
-        family = {"any": terms.RandomVariable, "geometric": terms.Geometric, "finite": terms.Finite}[law]
+        family: Any = {"any": terms.RandomVariable, "geometric": terms.Geometric, "finite": terms.Finite}[law]
         return family._make(name, start, tuple(args))
     if op == "add":
         return sp.Add(*args)
@@ -49,7 +49,7 @@ def outward(node: Term) -> Any:
     if op == "pgf":
         return terms.pgf(args[0], args[1], node.data)
     if op == "call":
-        return _call(*node.data, args)
+        return _call(node.data[0], node.data[1], args)
     if op == "other":
         return node.data if isinstance(node.data, sp.Basic) else node.data(*args)
     if op == "group":

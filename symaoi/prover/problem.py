@@ -54,7 +54,7 @@ def closed_form(value: Any, *, given: Any = (), time_limit: float = TIME_LIMIT) 
 class Problem:
     """Hypotheses and facts to work under. `model` lists the quantities that the facts determine.
 
-    Without `witnesses` it looks for a proof only.
+    Without `witnesses` it looks for a proof only; for a `doubted` claim it looks longer for a witness first.
     """
 
     given: tuple[Boolean, ...] = ()
@@ -62,6 +62,7 @@ class Problem:
     model: tuple[sp.Symbol, ...] = ()
     time_limit: float = TIME_LIMIT
     witnesses: bool = True
+    doubted: bool = False
 
     def __post_init__(self) -> None:
         if not (isinstance(self.time_limit, int | float) and self.time_limit > 0):
@@ -133,7 +134,7 @@ class Problem:
         for refuter, reason in self._refuters(search, leaves) if self.witnesses else ():
             refuters.append((refuter, reason))
             with suppress(OutOfTime), time_limit(self.time_limit * 0.3):
-                if witness := refuter.find(thorough=False):
+                if witness := refuter.find(500 if self.doubted else 30):
                     return self._refuted(undecided, witness, reason, refuter.leaves)
         if not late:
             try:
@@ -144,7 +145,7 @@ class Problem:
             except OutOfTime:
                 late = True
         for refuter, reason in refuters:
-            if witness := refuter.find(thorough=True):
+            if witness := refuter.find(3000, thorough=True):
                 return self._refuted(undecided, witness, reason, refuter.leaves)
         if late:
             raise OutOfTime
@@ -162,7 +163,7 @@ class Problem:
             there = Search([*self._hypotheses(search.goal), eq(denominator, 0)], search.goal)
             leaves = [Leaf(there.context, None, Refused(""), (), {})]
             refuter = Refuter(search.goal, there.context.hypotheses, self._model, there, leaves)
-            if witness := refuter.find(thorough=False):
+            if witness := refuter.find(100):
                 return self._refuted(undecided, witness, "", leaves)
         return None
 

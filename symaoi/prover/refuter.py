@@ -68,10 +68,11 @@ class Refuter:
                 self.definitions[name] = value
                 return
 
-    def find(self, *, thorough: bool) -> Witness | None:
+    def find(self, count: int, *, thorough: bool = False) -> Witness | None:
+        """Try the `count` simplest points; then z3's, or if `thorough` some far ones."""
         space = self.space
         solutions = chain.from_iterable(space.solutions(leaf.context, leaf.reduced) for leaf in self.leaves)
-        points = chain(space.simplest(3000), space.farther(1500)) if thorough else chain(space.simplest(250), solutions)
+        points = chain(space.simplest(count), space.farther(1500) if thorough else solutions)
         blind = 40 if thorough else 8  # Points for which a quick look says nothing go to the kernel, up to this many.
         suspects = 40
         for point in self._new(points):
@@ -202,10 +203,10 @@ class _Trial:
                     return False
             elif not is_integer(value) or (value.op != "rv" and not self.holds(make("le", x.data[1], value))):
                 return False
-        declared = [
+        properties = [
             vars(head)["_kwargs"] if isinstance(head, type) else head.assumptions0 for head in self.point.functions
         ]
-        return all(set(each) <= {"real", "commutative"} for each in declared)
+        return all(set(each) <= {"real", "commutative"} for each in properties)
 
     def _shown(self) -> tuple[tuple[object, sp.Expr], ...]:
         refuter, point = self.refuter, self.point

@@ -58,11 +58,9 @@ def named(ev: "Evaluator", c: Context, node: Term) -> Proof | None:
     if name is None or any(k in each.term.free for group in offsets for each in group):
         return None
     if name != "Vandermonde":
-        a, n = (
-            offsets[0][0],
-            (offsets[1][0] + offsets[0][0] if offsets[1] else (offsets[2] or offsets[0])[0] - offsets[0][0]),
-        )
-        return _as_series(ev, c, node, name, a, rate.term, n.term, ZERO)
+        a = offsets[0][0]
+        size = offsets[1][0] + a if offsets[1] else (offsets[2] or offsets[0])[0] - a
+        return _as_series(ev, c, node, name, a, rate.term, size.term, ZERO)
     for a, a2 in (offsets[0], offsets[0][::-1]):
         for b, b2 in (offsets[1], offsets[1][::-1]):
             if found := attempt(_as_series, ev, c, node, name, a, (a + b2).term, (a + b).term, (a2 + b2).term):
@@ -83,7 +81,7 @@ def _as_series(ev: "Evaluator", c: Context, node: Term, name: str, offset: Ratio
     polynomial = inner.normal(body) / inner.normal(base)
     if coefficients(polynomial, k) is None:
         return None
-    parts = []
+    parts: list[tuple[Term, Term]] = []
     while polynomial:  # Newton's series: the coefficients of 1, k, k(k - 1), …
         parts.append((polynomial.replace({k: Ratio.of(0)}).term, sums.series(name, k, len(parts), *parameters)[0]))
         polynomial = (shifted(polynomial, k, 1) - polynomial) / len(parts)

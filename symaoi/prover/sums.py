@@ -62,7 +62,7 @@ def _summed(ev: "Evaluator", c: Context, node: Term, count: Fraction | None) -> 
 
 
 def _reordered(ev: "Evaluator", c: Context, node: Term) -> Proof | None:
-    """A double sum the other way round. Each inner range must lie between the first one's start and the last one's end."""
+    """A double sum the other way round. The inner bounds must not fall as the outer index grows."""
     k, body, _ = c.open(node)
     factors = body.args if body.op == "mul" else (body,)
     totals = [each for each in factors if each.op == "sum"]

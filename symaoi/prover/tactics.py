@@ -88,9 +88,16 @@ def separated(value: Ratio, belongs: Callable[[Term], bool]) -> tuple[Ratio, Rat
 
 def solved(c: Context, value: Ratio, kinds: tuple[str, ...] = ("sym", "rv", "call", "pgf", "E")) -> Term | None:
     """`value = 0` as `atom = …`, which the context will use as a rewrite; None if no atom is linear."""
-    options = []
-    for atom in value.numerator.atoms:
-        line = coefficients(value.numerator, atom) if atom.op in kinds else None
+    options: list[tuple[tuple[bool, int, bool], Term]] = []
+    above = value.numerator
+    for atom in sorted((a for a in above.atoms if a.op in kinds), key=lambda a: (is_integer(a), kinds.index(a.op))):
+        if options and min(options, key=lambda option: option[0])[0] <= (
+            is_integer(atom),
+            kinds.index(atom.op),
+            len(above.num) > 8,
+        ):
+            break  # No later atom is a better choice, or worth the search.
+        line = coefficients(above, atom)
         if line and len(line) == 2 and c.holds(ne(line[1].term, 0)):
             root = (-line[0] / line[1]).term
             if is_integer(root) or not is_integer(atom) or not root.free:

@@ -58,7 +58,8 @@ def _parts(value: Ratio) -> tuple[Ratio, ...]:
     ):
         return (value,)
     parts = tuple(each for part in best for each in _parts(part))
-    return parts if sum(map(length, parts)) < whole + (-1 if value.is_polynomial else 1.01) else (value,)
+    fractions = not value.is_polynomial and len({part.denominator for part in parts}) > 1  # Such as 1/λ + 1/μ.
+    return parts if sum(map(length, parts)) < whole + (1.01 if fractions else -1) else (value,)
 
 
 def _sums(value: Ratio) -> Iterator[list[Ratio]]:
@@ -81,7 +82,9 @@ def _written(c: Context, value: Ratio) -> Term:
     if written.op == "mul" and written.args[0].op == "num" and written.args[0].data < 0:
         for i, factor in enumerate(written.args):  # 2p(p - 1) reads better than -2p(1 - p).
             if factor.op == "add" and len(factor.args) == 2:
-                return mul([-written.args[0], *written.args[1:i], _polynomial(c, -c.normal(factor)), *written.args[i + 1 :]])
+                return mul(
+                    [-written.args[0], *written.args[1:i], _polynomial(c, -c.normal(factor)), *written.args[i + 1 :]]
+                )
     return written
 
 

@@ -40,7 +40,7 @@ def _layers(top: Result) -> tuple[list[list[Any]], list[tuple[Any, Any]]]:
     edges: dict[tuple[Any, Any], None] = {}
     for user in depth:
         for each in _used(user):
-            path = [user, *((each, level) for level in range(depth[user] + 1, depth[each])), each]
+            path: list[Any] = [user, *((each, level) for level in range(depth[user] + 1, depth[each])), each]
             for bend in path[1:-1]:
                 layers[bend[1]] += [bend] * (bend not in layers[bend[1]])
             edges |= dict.fromkeys(zip(path[1:], path))
@@ -129,7 +129,7 @@ def state_diagram(arrows: Sequence[tuple[str, str, str]]) -> Any:
             out = complex(math.cos(turn := turns[states.index(source)]), math.sin(turn))
             a, b, bend = a + out * (0.15 + 0.11j), a + out * (0.15 - 0.11j), 2.2
         gap = 0 if source == target else 14
-        style = {
+        style: dict[str, Any] = {
             "arrowstyle": "-|>",
             "mutation_scale": 9,
             "shrinkA": gap,

@@ -1,4 +1,4 @@
-"""The Jinja environments: LaTeX with `<< >>` and `<% %>`, and HTML with the usual marks. A user's templates come first."""
+"""The Jinja environments: LaTeX with `<< >>` and `<% %>`, and HTML with the usual marks."""
 
 import traceback
 from pathlib import Path
@@ -14,14 +14,14 @@ _OURS = Path(__file__).parent / "templates"
 
 def environment(folder: str, *, html: bool, **filters: Any) -> jinja2.Environment:
     def source(name: str) -> tuple[str, str, None] | None:
-        """`symaoi/NAME` is always ours, so that a user's template can extend the one that it replaces."""
+        """A user's template comes first; `symaoi/NAME` is always ours, so that theirs can extend it."""
         places = (
             [_OURS / name[7:]]
             if name.startswith("symaoi/")
             else [*([Path(folder, name)] if folder else []), _OURS / name]
         )
         found = next((place for place in places if place.is_file()), None)
-        return found and (decode(found.read_bytes()), str(found), None)
+        return (decode(found.read_bytes()), str(found), None) if found else None
 
     marks: dict[str, Any] = {
         f"{kind}_{end}_string": mark

@@ -48,7 +48,7 @@ def read(file: str | None = None, **overrides: Any) -> Settings:
     if values.get("templates"):
         values["templates"] = str(path.parent / values["templates"])
     chosen = {key: value for key, value in overrides.items() if value is not None}
-    if cause := next(filter(None, map(_fault, chosen, chosen.values())), None):
+    if cause := next(filter(None, map(_fault, chosen, chosen.values())), ""):
         raise InputError(cause)
     settings = Settings(**values | chosen)
     if settings.templates and not Path(settings.templates).is_dir():

@@ -46,9 +46,14 @@ class Snippets:
     def __init__(self, settings: Settings) -> None:
         self.settings, self.printer = settings, Latex(settings.spelling)
         self.jinja = rendering.environment(
-            settings.templates, html=False, text=escape, math=self.printer, sentence=self.sentence, display=self.display,
+            settings.templates,
+            html=False,
+            text=escape,
+            math=self.printer,
+            sentence=self.sentence,
+            display=self.display,
             linked=linked,
-        )  # fmt: skip
+        )
 
     def sentence(self, parts: Sentence, room: float | None = None, *, large: bool = False) -> str:
         """Text with formulas in it, each of which may break across lines. `large` sets them as displays are."""

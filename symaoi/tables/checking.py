@@ -86,9 +86,8 @@ def checked(transitions: Sequence[Transition], ages: Sequence[str], given: tuple
         if not c.holds(eq(add(rates[each] for each in leaving), 1)):
             total = sp.factor(sp.Add(*(each.rate for each in leaving)))
             numbers = ", ".join(str(each.number) for each in leaving)
-            raise InputError(
-                f"row{'s' * (len(leaving) > 1)} {numbers}: the probabilities out of state {state} sum to {total}, not to 1"
-            )
+            place = f"row{'s' * (len(leaving) > 1)} {numbers}"
+            raise InputError(f"{place}: the probabilities out of state {state} sum to {total}, not to 1")
     closed = _closed_class(states, live)
     kept = [each for each in live if each.source in closed]
     if not kept:

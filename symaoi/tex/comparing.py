@@ -64,8 +64,8 @@ def form(node: Term, spelled: dict[Term, Term]) -> Ratio:
     if op == "if" and args[0].op == "le" and set(args[0].args) == set(args[1:]):
         op, args = "min" if args[1] is args[0].args[0] else "max", args[1:]
     elif op == "if" and args[2].op == "if" and args[2].args[2] is door.UNDEFINED:
-        if form(negation(args[0]), spelled) == form(args[2].args[0], spelled):
-            args = (*args[:2], args[2].args[1])
+        exhaustive = form(negation(args[0]), spelled) == form(args[2].args[0], spelled)
+        args = (*args[:2], args[2].args[1]) if exhaustive else args
     parts = [form(arg, spelled).term for arg in args] if op != "rv" else args
     atom = Term(op, tuple(ordered(parts) if op in ("min", "max", "and", "or") else parts), node.data)
     return form(spelled[atom], {}) if atom in spelled else Ratio.of(atom)

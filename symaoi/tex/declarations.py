@@ -100,9 +100,9 @@ class Context:
                 elif d.keyword == keyword or (keyword == "geometric" and r"\sim" in texts):
                     p = self.parser(d)
                     p.whole(lambda: self._name(p, keyword))  # noqa: B023
-        for d in declarations:  # To be independent is to be random.
-            p = self.parser(d) if d.keyword in ("independent", "given") else None
-            if p and (d.keyword == "independent" or any(each.text == r"\perp" for each in p.tokens)):
+        for d in (each for each in declarations if each.keyword in ("independent", "given")):
+            p = self.parser(d)
+            if d.keyword == "independent" or any(each.text == r"\perp" for each in p.tokens):  # So they are random.
                 for name in (name for group in p.whole(lambda: self._groups(p)) for name in group):  # noqa: B023
                     self.vocabulary.known.setdefault(name, RandomVariable(written(name)))
 
@@ -151,7 +151,7 @@ class Context:
         return word.lower()
 
     def _groups(self, p: Parser) -> list[list[Name]]:
-        groups = []
+        groups: list[list[Name]] = []
         while not groups or p.take(",", r"\perp"):
             p.take(r"\perp")
             groups.append(

@@ -77,9 +77,8 @@ class _Counter:
         elif command in (r"\appendix", r"\appendices"):
             self.appendix, self.values[self.top] = True, 0
         elif command == r"\documentclass":
-            name, after = group(tokens, at + 1, "[]")
-            name = group(tokens, after if len(name) > 1 or name[:1] and name[0].text != "{" else at + 1)[0]
-            if spelled(name) in ("book", "report", "memoir", "scrbook", "scrreprt"):
+            after = group(tokens, at + 1, "[]")[1] if _text(tokens, at + 1) == "[" else at + 1
+            if spelled(group(tokens, after)[0]) in ("book", "report", "memoir", "scrbook", "scrreprt"):
                 self.top = self.within = "chapter"
         elif command in (r"\numberwithin", r"\counterwithin", r"\setcounter", r"\addtocounter"):
             first, after = group(tokens, at + 1)

@@ -215,16 +215,17 @@ def _limit(p: "Parser", word: str) -> sp.Expr:
 
 
 def _extreme(p: "Parser", word: str) -> sp.Expr:
-    if p.peek() == "_" and word == r"\min":
+    if p.peek() == "_":
 
-        def lower() -> tuple[Name, sp.Expr]:
-            name = p.name()
-            p.expect(r"\ge")
-            return name, p.expression()
+        def bound() -> tuple[Name, int, sp.Expr]:
+            name, relation = p.name(), p.take(r"\ge", r"\le")
+            if not relation:
+                raise p.error("expected a range such as l \\ge 0")
+            return name, 1 if relation == r"\ge" else -1, p.expression()
 
-        name, start = p.whole(lower, p.scripts()[0])
+        (name, way, start), sign = p.whole(bound, p.scripts()[0]), 1 if word == r"\min" else -1
         with _binding(p, name, integer=True) as index:
-            return Infimum(_operand(p), index, start)
+            return sign * Infimum(sign * _operand(p).xreplace({index: way * index}), index, way * start)
     values = p.bracketed(p.listed)
     if len(values) < 2:
         raise p.error(f"{word} needs two or more values")

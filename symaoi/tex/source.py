@@ -124,7 +124,8 @@ class _Reader:
     def argument(self, at: Token, closing: str = "}") -> list[Token]:
         if not self.peek():
             raise at.error(f"an argument of {at.text} is missing")
-        first, found, depth = self.waiting.pop(), [], 0
+        first, depth = self.waiting.pop(), 0
+        found: list[Token] = []
         if closing == "}" and first.text != "{":
             return [first]
         while self.waiting:
@@ -160,7 +161,8 @@ class _Reader:
         self.spent, self.expanded = self.spent + len(result) + 1, self.expanded + len(result) + 1
         if self.spent > MAX_EXPANSION or self.expanded > MAX_EXPANDED:
             raise at.error(
-                f"the macro {at.text} expands for ever, or past the limit of {MAX_EXPANSION:,} tokens for one use and {MAX_EXPANDED:,} in all"
+                f"the macro {at.text} expands for ever, or past the limit of "
+                f"{MAX_EXPANSION:,} tokens for one use and {MAX_EXPANDED:,} in all"
             )
         self.waiting += result[::-1]
 

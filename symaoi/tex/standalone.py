@@ -254,14 +254,10 @@ class _Builder:
         if link.orders.keys() & {"from", "claim"}:
             order = link.orders.get("from")
             cited = self._resolved(references(order.text), order.at) if order else []
-            if order and (
-                empty := [name for name in cited if not any(k.printed.name == name for k in self.links)] or not cited
-            ):
-                raise order.at.error(
-                    f"({empty[0]}) was not read, so nothing can follow from it"
-                    if cited
-                    else "`from` needs numbers or labels"
-                )  # type: ignore[index]
+            empty = [name for name in cited if not any(k.printed.name == name for k in self.links)]
+            if order and (empty or not cited):
+                unread = f"({', '.join(empty)}) was not read, so nothing can follow from it"
+                raise order.at.error(unread if empty else "`from` needs numbers or labels")
             step = d.claim(
                 *stated,
                 given=link.given,

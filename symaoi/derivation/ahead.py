@@ -1,0 +1,77 @@
+"""Using a second core: a child process proves links from the last step backward while the run goes forward.
+
+The child takes each step that a link cites as stated. The run uses its proof only where those steps turned out to
+carry no further condition, so that both would have posed the same problem. It never waits for the child.
+"""
+
+import multiprocessing
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from multiprocessing.connection import Connection
+
+import sympy as sp
+
+from symaoi.derivation.definitions import opened
+from symaoi.derivation.running import Runner
+from symaoi.derivation.steps import Step
+from symaoi.prover import Verdict
+from symaoi.terms import Claim
+
+_WORTHWHILE = 40  # steps
+
+
+class _Trusting(Runner):
+    def _verdict(self, step: Step, lhs: sp.Expr, index: int) -> Verdict:
+        link, d = step.links[index], step.derivation
+        if link.rhs is None:
+            return super()._verdict(step, lhs, index)
+        return Verdict(
+            "defined", Claim(opened(d, lhs), link.relation, opened(d, link.rhs)), self.problem(step, index).given
+        )
+
+
+def _work(runner: Runner, steps: Sequence[Step], pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    trusting = _Trusting(runner.derivations, time_limit=runner.time_limit)
+    for number, step in reversed(list(enumerate(steps))):
+        if step.kind not in ("claim", "chain") or step.decide:
+            continue
+        with suppress(Exception):  # The run will meet the same fault itself, and report it.
+            result = trusting.result(step)
+            for index, stated in enumerate(() if result.is_hedged else result.verdicts):
+                verdict = replace(trusting.problem(step, index), witnesses=False).prove(stated.claim)
+                if verdict.status == "proved":
+                    pipe.send((number, index, verdict.assumptions))
+
+
+@contextmanager
+def helping(runner: Runner, steps: Sequence[Step]) -> Iterator[None]:
+    """While this lasts, `runner` takes the proofs that a child process has finished."""
+    if sys.platform != "linux" or len(steps) < _WORTHWHILE or len(os.sched_getaffinity(0)) < 2:
+        yield
+        return
+    ours, theirs = multiprocessing.Pipe(duplex=False)
+    child = multiprocessing.get_context("fork").Process(target=_work, args=(runner, steps, theirs), daemon=True)
+    done: dict[tuple[Step, int], tuple[str, ...]] = {}
+
+    def proved(step: Step, index: int) -> tuple[str, ...] | None:
+        while ours.poll():
+            number, link, assumptions = ours.recv()
+            done[steps[number], link] = assumptions
+        return done.get((step, index))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # About z3's timer thread, which z3 itself stops at a fork.
+        child.start()
+    saved, runner.proved_elsewhere = runner.proved_elsewhere, proved
+    try:
+        yield
+    finally:
+        runner.proved_elsewhere = saved
+        child.kill()
+        child.join()
