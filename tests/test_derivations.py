@@ -134,3 +134,37 @@ def test_notebooks_show_mathematics_and_keep_text_as_text():
     d.claim("c", lam / mu, "<", p)
     shown = d._repr_markdown_()
     assert r"$$\frac{\lambda}{\mu} < p$$" in shown and "**refuted**" in shown and "<b>" not in shown
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [(T, S - 1), (T, (S + 1) / 2), (T, S + x), (Geometric("T", p), S), (sp.Symbol("g", positive=True), mu - lam)],
+)
+def test_a_definition_assumes_nothing_about_its_value(name, value):
+    with pytest.raises(InputError, match="is not known to be so|has a law already"):
+        result(Derivation("d").define("name", name, value))
+
+
+def test_a_definition_may_rest_on_hypotheses_and_on_other_definitions():
+    d, gap = Derivation("d", given=lam < mu), sp.Symbol("g", positive=True)
+    steps = [d.define("t", T, S * (S + 1) / 2 + 1), d.define("v", V, T - 1), d.define("g", gap, mu - lam)]
+    assert [result(step).status for step in steps] == ["defined"] * 3
+    with pytest.raises(InputError, match="circular"):
+        d.define("s", S, V + 1)
+
+
+def test_a_definition_is_not_its_own_hypothesis():
+    with pytest.raises(InputError, match="give it start=0"):
+        result(Derivation("d", given=T <= S).define("t", T, S - 1))
+
+
+def test_computing_nothing_is_undecided_and_says_why():
+    peak = theorem1.peak_age.lhs
+    found = result(Derivation("d", model=[peak]).compute("peak", peak, using=theorem1.peak_age))
+    assert found.status == "undecided" and "could not be used" in found.verdict.reason
+    assert result(Derivation("d").compute("product", E(S * T))).status == "undecided"
+
+
+def test_a_correction_is_a_step():
+    with pytest.raises(InputError, match="correction= takes the step"):
+        Derivation("d").erratum("slip", x + x, "==", 3 * x, correction=2 * x)

@@ -166,3 +166,7 @@ def test_simulation_stands_in_where_there_is_no_formula(cli):
 def test_figures(cli, tmp_path, kind):
     assert [cli("figure", *kind.split(), "--out", "out/f.svg").code for _ in range(2)] == [0, 0]
     assert "(slots, slot-start)" in (tmp_path / "out/f.svg").read_text(encoding="utf-8")
+
+
+def test_symbols_keep_their_case():
+    assert sorted(map(str, Queue("lcfs", "Geometric:L", "geometric:l").symbols)) == ["L", "l"]

@@ -66,6 +66,8 @@ def _ranges(queue: Queue) -> tuple[Any, ...]:
     found = []
     for law in queue.laws:
         chances = {"geometric": law.parameters, "pmf": law.parameters[1::2]}.get(law.kind, ())
+        if law.kind == "pmf" and len(chances) == 2:  # The range of one gives that of the other.
+            chances = (min(chances, key=sp.count_ops),)
         found += [each for p in chances if p.free_symbols for each in (p > 0, p < 1)]
         found += [law.parameters[0] <= law.parameters[1]] if law.kind == "uniform" else []
     if queue.discipline == "fcfs":

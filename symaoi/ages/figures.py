@@ -27,6 +27,7 @@ def vacation_curves(service: str, rates: Sequence[str], convention: str) -> Any:
             fill = ink if style == "-" else "white"
             plot.plot(means, runs, mark, color=ink, markerfacecolor=fill, markersize=5)
             plot.plot([], [], mark + style, color=ink, markerfacecolor=fill, label=f"{name}, λ = {rate}")
+    plot.set_title("Lines: the formula. Marks: simulation.", fontsize=9)
     plot.legend(ncols=2, handlelength=3.5)
     return figure
 
@@ -75,7 +76,7 @@ def sample_path(queue: Queue, slots: int, seed: int, convention: str = "slot-sta
 def rate_curves(queue: Queue, convention: str) -> Any:
     """Both ages against the Bernoulli arrival rate."""
     figure, plot = axes("Arrival probability λ (per slot)", f"Age (slots, {convention})")
-    top = highest_rate(queue)
+    top = _useful_rates(queue)
     rates = [top * sp.Rational(i, 60) for i in range(1, 60)]
     values = [ages(at_rate(queue, rate), convention) for rate in rates]
     least = []
@@ -88,6 +89,17 @@ def rate_curves(queue: Queue, convention: str) -> Any:
     plot.set_title(f"{queue.discipline}, {laws}", fontsize=9)
     plot.legend()
     return figure
+
+
+def _useful_rates(queue: Queue) -> sp.Rational:
+    """Under preemption the age explodes long before the highest rate, so the axis ends where it has tripled."""
+    top = highest_rate(queue)
+    if queue.discipline != "lcfs":
+        return top
+    rate, least = sp.Rational(1, 2 ** (int(queue.service.mean).bit_length() + 2)), sp.oo
+    while rate < top and (age := ages(at_rate(queue, rate)).average) < 3 * least:
+        rate, least = 2 * rate, min(least, age)
+    return rate
 
 
 def _short(law: Law) -> str:

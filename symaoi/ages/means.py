@@ -50,6 +50,8 @@ def _reduced(mean: sp.Expr, laws: tuple[tuple[RandomVariable, Law], ...], given:
             body = sp.Sum(body.xreplace({x: k}), (k, a, b)) / (b - a + 1)
     variables = sorted(body.atoms(RandomVariable), key=str)
     verdict = closed_form(E(body), given=[*given, *([Independent(*variables)] if len(variables) > 1 else [])])
+    if not verdict and not any(mean.has(x) for x, _ in laws):
+        return mean
     if not verdict:
         raise InputError(f"no closed form was found for {mean} with these laws: {verdict.reason}")
     return verdict.claim.rhs

@@ -1,6 +1,7 @@
 """`symaoi age`."""
 
 import json
+import re
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -113,10 +114,11 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         print(json.dumps(document | _json(queue, exact, simulated), indent=1))
     else:
+        shown = re.sub(r"(\S{90})\S{4,}", r"\1...", str(queue))
         print(
-            f"{queue}\nages in slots, {convention} convention",
+            f"{shown}\nages in slots, {convention} convention",
             *remarks,
-            *_lines(exact, simulated, arguments.latex),
+            *_lines(exact, simulated, arguments.latex, bool(arguments.optimize)),
             sep="\n",
         )
     return 0
@@ -140,7 +142,7 @@ def _json(queue: "Queue", exact: "Ages | None", simulated: "Simulated | None") -
     return found | ({"simulation": asdict(simulated)} if simulated else {})
 
 
-def _lines(exact: "Ages | None", simulated: "Simulated | None", as_latex: bool) -> list[str]:
+def _lines(exact: "Ages | None", simulated: "Simulated | None", as_latex: bool, searched: bool) -> list[str]:
     from symaoi.notation import latex
     from symaoi.report import wording
     from symaoi.report.terminal import said
@@ -152,8 +154,11 @@ def _lines(exact: "Ages | None", simulated: "Simulated | None", as_latex: bool) 
         elif exact:
             value = getattr(exact, name)
             text = latex(value) if as_latex else said([value])
-            decimal = f"{value.evalf(12)}".rstrip("0") if value.is_Rational and not value.is_Integer else ""
-            long = decimal and len(text) > 60 and not as_latex
+            rounded = value.is_Rational and (not value.is_Integer or len(text) > 60)
+            decimal = (
+                re.sub(r"(\.\d*[1-9])0*(?=e|$)|\.0*(?=e|$)", r"\1", f"{value.evalf(12)}", count=1) if rounded else ""
+            )
+            long = decimal and (len(text) > 60 or searched) and not as_latex
             lines.append(
                 f"{name:<8} "
                 + (

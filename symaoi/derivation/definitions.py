@@ -63,9 +63,9 @@ def _written_out(value: Any, step: Step) -> Any:
     return value.replace(step.lhs.func, call)
 
 
-def expanded(derivation: Derivation, value: Any) -> Any:
-    """`value` with the automatic definitions written out."""
-    while steps := definitions(derivation, [value], deep=False):
+def expanded(derivation: Derivation, value: Any, *, every: bool = False) -> Any:
+    """`value` with the automatic definitions, or `every` one, written out."""
+    while steps := definitions(derivation, [value], deep=False, every=every):
         for step in steps:
             value = _written_out(value, step)
     return value

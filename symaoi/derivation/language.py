@@ -77,12 +77,10 @@ class Derivation:
         )
         if not bare or (claim.rhs.has(head) if arguments else name in claim.rhs.free_symbols):
             raise InputError(f"a definition gives a name a value that is free of it; {claim} is a premise")
-        if (
-            isinstance(name, sp.Symbol)
-            and name.is_integer
-            and not (claim.rhs.is_integer or isinstance(name, RandomVariable))
-        ):
-            raise InputError(f"{name} is declared an integer, and {claim.rhs} is not known to be one")
+        if isinstance(name, RandomVariable) and name.parameters:
+            raise InputError(f"{name} has a law already, so {claim} is a premise; define a RandomVariable instead")
+        if circle := self._leading_to(head, claim.rhs):
+            raise InputError(f"circular reference: {id} -> {circle.id} -> {id}")
         if not isinstance(name, RandomVariable) and not arguments and door.value(claim.rhs).random:
             raise InputError(f"{claim.rhs} is random, so {name} must be a RandomVariable")
         if earlier := self.definition(head):
@@ -142,6 +140,8 @@ class Derivation:
     ) -> Step:
         """State a claim as printed. The step passes only while the engine refutes it."""
         claim = Claim.of(lhs, relation, rhs)
+        if not isinstance(correction, Step | str | None):
+            raise InputError(f"correction= takes the step that proves the right formula, or its id, not {correction}")
         step = self._add(id, "erratum", claim.lhs, relation, claim.rhs, options)
         step.correction, step.finding = correction, str(finding)
         return step
@@ -156,6 +156,19 @@ class Derivation:
     def definition(self, name: Any) -> Step | None:
         """The step that defines a symbol or a function."""
         return next((each._definitions[name] for each in self.lineage if name in each._definitions), None)
+
+    def _leading_to(self, head: Any, value: sp.Expr) -> Step | None:
+        """The definition, among those that `value` needs at any depth, that mentions `head`."""
+        waiting, seen = [value], set()
+        while waiting:
+            part = waiting.pop()
+            for name in (*part.free_symbols, *(call.func for call in part.atoms(AppliedUndef))):
+                if (step := self.definition(name)) and step not in seen:
+                    if step.rhs.has(head) and head not in step.for_all:
+                        return step
+                    seen.add(step)
+                    waiting.append(step.rhs)
+        return None
 
     @property
     def lineage(self) -> list["Derivation"]:

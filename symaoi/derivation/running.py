@@ -8,10 +8,12 @@ from difflib import get_close_matches
 import sympy as sp
 
 from symaoi.derivation.citing import Library, cited
+from symaoi.derivation.declared import check_declared
 from symaoi.derivation.definitions import opened
 from symaoi.derivation.language import Derivation
 from symaoi.derivation.results import FAILED, Result, Run
 from symaoi.derivation.steps import Instance, Step
+from symaoi.kernel.refusals import OutOfTime, time_limit
 from symaoi.prover import TIME_LIMIT, Contradiction, Problem, Verdict
 from symaoi.terms import Claim, InputError, hypotheses
 
@@ -105,9 +107,15 @@ class Runner:
         claim = Claim(lhs, link.relation, lhs if link.rhs is None else opened(d, link.rhs))
         if step.kind in ("definition", "premise"):
             problem.check_hypotheses()
+            if step.kind == "definition":
+                check_declared(step, problem)
             return Verdict("defined" if step.kind == "definition" else "assumed", claim, problem.given)
         if step.decide:
-            return step.decide(lhs, problem.given)
+            try:
+                with time_limit(problem.time_limit):
+                    return step.decide(lhs, problem.given)
+            except OutOfTime:
+                return Verdict("undecided", claim, problem.given, f"the time limit of {problem.time_limit:g} s ran out")
         assumptions = self.proved_elsewhere(step, index)
         if assumptions is not None and not any(self._results[each.step].is_hedged for each in cited(step)):
             return Verdict(

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from symaoi.derivation.language import Derivation
 
 Kind = Literal["definition", "premise", "claim", "chain", "computed", "solved", "erratum"]
-_PACKAGE = str(Path(__file__).parents[1])
+_PACKAGE = Path(__file__).parents[1]
 
 
 class Options(TypedDict, total=False):
@@ -115,7 +115,7 @@ class Step:
         """This step for `using=`, specialised: `average.where({S: Geometric("S", mu)})`."""
         for symbol in values:
             if not isinstance(symbol, sp.Symbol):
-                raise InputError(f"where() replaces symbols and random variables, and {symbol} is neither")
+                raise InputError(f"where() replaces symbols and random variables, and {symbol!r} is neither")
         return Instance(self, tuple((symbol, expression(value)) for symbol, value in values.items()))
 
     def error(self, cause: str) -> InputError:
@@ -147,7 +147,7 @@ def caller() -> tuple[str, int]:
 
 
 def _is_ours(file: str) -> bool:
-    return file.startswith(_PACKAGE) and file[len(_PACKAGE) :].replace("\\", "/").split("/")[1] != "papers"
+    return Path(file).is_relative_to(_PACKAGE) and not Path(file).is_relative_to(_PACKAGE / "papers")
 
 
 def shown(file: str | Path) -> str:

@@ -220,7 +220,10 @@ def fact(step: terms.Fact) -> Term:
         if old.op == "rv" and old.data[2] != "any":
             fits = fits and new.data[2] == old.data[2] and substitute(make("group", *old.args), values).args == new.args
         if not fits or (is_integer(old) and not is_integer(new)):
-            raise terms.InputError(f"{step.name} does not hold with {dict(step.values)}: a value is of another kind")
+            hint = "; a random variable takes a law, such as Finite('S', {2: 1})" * (old.op == "rv" != new.op)
+            raise terms.InputError(
+                f"{step.name} does not hold with {dict(step.values)}: a value is of another kind{hint}"
+            )
     general = [each for each in map(value, step.general) if each not in values]
     if any(each in new.free for new in values.values() for each in general):
         values |= {each: Term("sym", (), sp.Dummy(each.data.name, **each.data.assumptions0)) for each in general}

@@ -21,9 +21,10 @@ from symaoi.prover.refuter import Refuter
 from symaoi.prover.tactics import Lemmas, attempt
 from symaoi.prover.tidy import tidy
 from symaoi.prover.verdict import Verdict, Witness
-from symaoi.terms import Claim, Fact, InputError, expression, hypotheses
+from symaoi.terms import Claim, E, Fact, InputError, P, expression, hypotheses
 
 TIME_LIMIT = 30.0
+_OPERATORS = (E, P, sp.Sum, sp.Product, sp.Integral, sp.Limit)
 
 
 class Contradiction(InputError):
@@ -258,15 +259,32 @@ class Problem:
         reason = explained(leaf.refusal)
         if leaf.case:
             reason = f"where {' and '.join(plain(outward(each), unicode=False) for each in leaf.case)}, {reason}"
+        return "; ".join([reason, *self._unused(leaf)])
+
+    def _unused(self, leaf: Leaf) -> list[str]:
         names = dict(zip(self._stated, [*map(str, self.given), *(fact.name for fact in self.facts)]))
-        unused = [
+        return [
             f"{names[each]} could not be used: {explained(why)}" for each, why in leaf.unused.items() if each in names
         ]
-        return "; ".join([reason, *unused])
 
     def compute(self, value: sp.Expr) -> Verdict:
         """Find a closed form for `value`, and prove it."""
-        return self._found(value, closed_forms.evaluated)
+        verdict = self._found(value, closed_forms.evaluated)
+        if verdict and _is_unchanged(verdict.claim) and (self.facts or value.has(*self.model, *_OPERATORS)):
+            return Verdict(
+                "undecided", verdict.claim, self.given, "; ".join(["no closed form was found", *self._idle(value)])
+            )
+        return verdict
+
+    def _idle(self, value: sp.Expr) -> list[str]:
+        """Why the facts say nothing about `value`."""
+        goal = eq(door.value(value), door.value(sp.Dummy()))
+        try:
+            with suppress(OutOfTime, Refused), time_limit(self.time_limit):
+                Search(self._hypotheses(goal), goal).prove(0)
+        except Open as error:
+            return self._unused(error.leaves[0])
+        return []
 
     def solve(self, unknown: sp.Expr) -> Verdict:
         """Solve the first fact for `unknown`, and prove the result."""
@@ -293,6 +311,10 @@ class Problem:
         except Inconsistent:
             self.check_hypotheses()
         return verdict
+
+
+def _is_unchanged(claim: Claim) -> bool:
+    return bool(claim.lhs == claim.rhs or outward(door.value(claim.lhs)) == claim.rhs)
 
 
 @lru_cache(maxsize=100)

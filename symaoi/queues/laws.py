@@ -26,8 +26,8 @@ class Law:
     def of(cls, text: "str | Law") -> "Law":
         if isinstance(text, Law):
             return text
-        kind, _, rest = (part.strip() for part in str(text).lower().partition(":"))
-        kind, items = _ALIASES.get(kind, kind), rest.rstrip(", ").split(",")
+        kind, _, rest = (part.strip() for part in str(text).partition(":"))
+        kind, items = _ALIASES.get(kind.lower(), kind.lower()), rest.rstrip(", ").split(",")
         try:
             if kind == "pmf" and all(item.count("=") == 1 for item in items):
                 pairs = [(_whole(value), arithmetic(mass)) for value, mass in (item.split("=") for item in items)]

@@ -9,11 +9,12 @@ from symaoi.notation import plain
 from symaoi.prover import Verdict
 from symaoi.report import wording
 from symaoi.report.wording import Sentence
+from symaoi.terms.claims import float_hint
 
 _ADVICE = {
     "conditional": "add a hypothesis that rules this out",
     "tested": "it held at the points tried, which is no proof; split it into smaller steps, or pass --allow tested",
-    "undecided": "split it into smaller steps, or raise --time-limit if that ran out",
+    "undecided": "state the hypothesis or step that is missing, or split it into smaller steps",
 }
 
 
@@ -45,6 +46,10 @@ def failure(result: Result) -> str:
         lines.append("an erratum must stay refuted; if the statement is right after all, make it a claim")
     elif result.does_not_follow and result.step.kind != "erratum":
         lines.append("if it follows from other steps, name them in using=")
+    elif "time limit" in result.verdict.reason:
+        lines.append("split it into smaller steps, or raise --time-limit")
+    elif result.status == "refuted" and (hint := float_hint(result.verdict.claim.lhs, result.verdict.claim.rhs)):
+        lines.append(hint.lstrip("; "))
     elif result.status in _ADVICE:
         lines.append(_ADVICE[result.status])
     head = f"{shown(result.step.file)}:{result.line}  {result.id}  {wording.headline(result)}"

@@ -14,6 +14,7 @@ from symaoi.prover import facts, prove
 from symaoi.prover.tactics import attempt
 from symaoi.terms import InputError, RandomVariable, exact, expression
 from symaoi.terms.arithmetic import arithmetic
+from symaoi.terms.claims import float_hint
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,9 @@ def checked(transitions: Sequence[Transition], ages: Sequence[str], given: tuple
             total = sp.factor(sp.Add(*(each.rate for each in leaving)))
             numbers = ", ".join(str(each.number) for each in leaving)
             place = f"row{'s' * (len(leaving) > 1)} {numbers}"
-            raise InputError(f"{place}: the probabilities out of state {state} sum to {total}, not to 1")
+            raise InputError(
+                f"{place}: the probabilities out of state {state} sum to {total}, not to 1{float_hint(total)}"
+            )
     closed = _closed_class(states, live)
     kept = [each for each in live if each.source in closed]
     if not kept:

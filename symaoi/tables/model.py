@@ -1,6 +1,6 @@
 """`AgeModel`: a transition table, and the closed forms that the kernel has checked for it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -93,6 +93,8 @@ class AgeModel:
         self, values: Any = None, *, transitions: int = 200_000, seed: int = 0, level: float = 0.95
     ) -> Simulated:
         """Run the table with `values` for its symbols: a second opinion that uses no balance equation."""
+        if not isinstance(values or {}, Mapping):
+            raise InputError(f"simulate takes a dictionary such as {{lam: 0.3}}, not {values!r}")
         return running.simulate(self, dict(values or {}), transitions, seed, level)
 
     def add_to(
@@ -112,7 +114,7 @@ class AgeModel:
         if self.time != time:
             raise InputError(f"the age of a table in {self.time} time has the transform {other}()")
         if not isinstance(symbol, sp.Symbol) or any(each.rate.has(symbol) for each in self.transitions):
-            raise InputError(f"the transform needs a symbol of its own, not {symbol}")
+            raise InputError(f"the transform needs a symbol of its own, not {symbol!r}")
         own = sp.Symbol(symbol.name)  # The range is ours to state, whatever the symbol declares.
         return self._certified(-1, ("mean",), own)[0].xreplace({own: symbol})
 

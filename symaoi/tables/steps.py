@@ -1,6 +1,6 @@
 """A transition table as steps of a derivation, and what a report shows of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,7 +14,7 @@ from symaoi.prover import Verdict, Worked
 from symaoi.prover.outward import outward
 from symaoi.prover.tidy import tidy
 from symaoi.tables.running import numbers
-from symaoi.terms import Claim
+from symaoi.terms import Claim, InputError
 
 if TYPE_CHECKING:
     from symaoi.tables.model import AgeModel
@@ -38,6 +38,11 @@ def _symbol(x: Unknown) -> sp.Symbol:
 
 
 def add(model: "AgeModel", d: Derivation, id: str, source: str, points: Sequence[Any]) -> Ages:
+    if not isinstance(d, Derivation):
+        raise InputError(f"add_to takes a derivation and then an id, not {d!r} first")
+    needed = {each for row in model.transitions for each in row.rate.free_symbols}
+    if any(not isinstance(point, Mapping) or needed - set(point) for point in points):
+        raise InputError(f"simulate= takes a list of dictionaries, each with a value for {sorted(needed, key=str)}")
     system = model.system()
     run = cache(lambda index: model.simulate(points[index], transitions=100_000, level=LEVEL))
     given = [each for each in model.given if each not in d.given]
@@ -48,7 +53,7 @@ def add(model: "AgeModel", d: Derivation, id: str, source: str, points: Sequence
         above, below = (sp.Add(*(outward(w) * _symbol(Unknown(power, q)) for w, q in weights)) for power in (1, 0))
         d.model += (
             age,
-            *(above + below).free_symbols - {each for row in model.transitions for each in row.rate.free_symbols},
+            *(above + below).free_symbols - needed,
         )
         method = d.premise(
             f"{id}-{measure}-method", age, "==", above / below if measure == "peak" else above,

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symaoi.errors import InputError
-from symaoi.terms.claims import exact, expression
+from symaoi.terms.claims import exact, expression, float_hint
 
 
 class RandomVariable(sp.Symbol):
@@ -83,7 +83,7 @@ class Finite(RandomVariable):
                 raise InputError(f"{name} has the negative probability {mass}")
         total = sp.cancel(sp.Add(*(mass for _, mass in pairs)))
         if total != 1:
-            raise InputError(f"the probabilities of {name} sum to {total}, not to 1")
+            raise InputError(f"the probabilities of {name} sum to {total}, not to 1{float_hint(total)}")
         pairs.sort(key=lambda pair: sp.default_sort_key(pair[0]))
         return cls._make(name, RandomVariable(name, start=start).start, sum(pairs, ()))
 
