@@ -190,3 +190,19 @@ def test_any_change_to_a_compared_display_shows(papers, paper_source):
                     row[at] = token
                     missed += [] if changed.fails else [(token.line, token.text, changed.reason[:60])]
     assert missed == [] and count > 400
+
+
+def test_conditionals_and_groups_are_obeyed(check):
+    hidden = "\\[ x + x = 3x \\]"
+    body = f"\\if0 {hidden} \\fi \\iftrue \\else {hidden} \\fi \\newif\\ifold \\ifold {hidden} \\fi"
+    done = check(body + "\\def\\n{2} {\\def\\n{3}} \\[ x + x = \\n x \\] \\endinput\n" + hidden)
+    assert (done.code, done.statuses) == (0, ["proved"])
+
+
+def test_a_paper_that_uses_snippets_reads_as_it_is_typeset(cli, tmp_path):
+    assert cli("init", ".").code == cli("report", "--out", "reports").code == 0
+    paper = tmp_path / "paper.tex"
+    paper.write_text(paper.read_text().replace("\\end{document}", "\\symaoi{busy} \\[ a = a \\]\\end{document}"))
+    text = source.read(paper)
+    assert text.errors == [] and [d.names[0] for d in displays.find(text.tokens).displays] == ["1", "2", "3", "3+1"]
+    assert cli("check", "--paper", "paper.tex", "--strict").code == 0

@@ -31,6 +31,12 @@ def test_case(cli, row):
     ("tex", "given"),
     [
         (r"λ(1−ρ) ≤ λ", ["λ, ρ > 0"]),
+        (r"|x| = \left\{\begin{array}{ll} x & \mbox{if $x \ge 0$}\\[2pt] -x & \mbox{otherwise}\end{array}\right.", []),
+        (r"\left. x^2 + \frac{d}{dx}x^3 \right|_{x=1} = 4", []),
+        (r"\sum_{k=1}^n k = \frac{n(n+1)}{2}, \quad n = 1,2,\ldots", []),
+        (r"\begin{align} a - a &= 0, \\ -b &= -b \end{align}", []),
+        ("ab > 0", [r"a > 1 \quad b > 0"]),
+        ("E[XY] = E[X]E[Y]", [r"X, Z \perp Y, W"]),
         (r"\sum_{k \ge 1} p^k = \tfrac{p}{1-p}.", [r"p \in (0,1)"]),
         (r"\sum_{k=1}^{n} k = \binom{n+1}{2} = {n+1 \choose 2}", [r"n \in \mathbb{N}"]),
         (r"\sum_{k=1}^{2} x_k = x_1 + x_2", []),
@@ -90,6 +96,25 @@ def test_read_as_meant(cli, tex, given):
 )
 def test_ambiguous_or_unreadable_is_an_error(cli, tex):
     assert status(cli, tex) == "error"
+
+
+@pytest.mark.parametrize(
+    ("tex", "given", "expected"),
+    [
+        (r"\begin{align} x^2 &\ge x \quad \text{for } x \ge 1 \\ x^2 &\ge x \end{align}", [], "refuted"),
+        ("E[XZ] = E[X]E[Z]", [r"X, Z \perp Y"], "refuted"),
+        (r"E[X] \ge 1", [r"X \ge 0"], "refuted"),
+        ("a > b", [r"a > 1 \quad b > 0"], "refuted"),
+        ("E[X^2] = E[X]^2", [r"X \in \mathbb{N}"], "error"),
+        (r"\Delta[n+1] = \Delta[1+n]", [], "error"),
+        (r"\overline{X} = 1/p", [r"X \sim Geo(p)"], "error"),
+        (r"\sum_{i=1}^{2} \lambda_i > 0", [r"\lambda_i > 0"], "error"),
+        (r"\frac{d}{dx}(x^2) \cdot x = 2x^2", [], "error"),
+        ("1e-3 = 0.001", [], "error"),
+    ],
+)
+def test_a_likely_misreading_gives_no_false_verdict(cli, tex, given, expected):
+    assert status(cli, tex, given) == expected
 
 
 def test_denominators_survive_reading(cli):

@@ -2,6 +2,7 @@
 
 import json
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 from symaoi.cli import common
 
@@ -23,12 +24,16 @@ def run(arguments: Namespace) -> int:
     from symaoi.notation import latex
     from symaoi.prover import TIME_LIMIT, Problem
     from symaoi.report import terminal
-    from symaoi.terms import Claim
+    from symaoi.terms import Claim, hypotheses
     from symaoi.tex import claims
 
     reading, given = claims.read(arguments.tex, arguments.given)
     problem = Problem(given, time_limit=arguments.time_limit or TIME_LIMIT)
-    verdicts = [problem.prove(Claim(k.lhs, k.relation, k.rhs)) for chain in reading.chains for k in chain]
+    verdicts = [
+        replace(problem, given=hypotheses([*given, *k.given])).prove(Claim(k.lhs, k.relation, k.rhs))
+        for chain in reading.chains
+        for k in chain
+    ]
     verdicts += map(problem.compute, reading.values)
     worst = min(verdicts, key=lambda verdict: WORST_FIRST.index(verdict.status))
     found = {"closed_form": str(worst.claim.rhs), "latex": latex(worst.claim.rhs)} if reading.values and worst else {}

@@ -9,7 +9,7 @@ from symaoi.notation.printer import Box, Printer, affixed, row
 from symaoi.notation.text import escape
 
 _BRACKETS = {"{": r"\{", "}": r"\}", "⌊": r"\lfloor ", "⌋": r"\rfloor ", "⌈": r"\lceil ", "⌉": r"\rceil "}
-_TALL = re.compile(r"\\(frac|sum|int|prod|binom|begin|lim|bigg|min_)")
+_TALL = re.compile(r"\\(frac|sum|int|prod|binom|begin|lim|left|min_)")
 TIMES = "\0"  # Between two factors: nothing within a line, and \times where a line ends there.
 
 
@@ -24,7 +24,7 @@ class Latex(Printer):
         "Integral": r"\int_{{{1}}}^{{{2}}} ", "dx": r"\,d{}",
         "Limit": r"\lim_{{{} \to {}}} ", "side": "^{{{}}}", "LimSup": r"\limsup_{{{} \to \infty}} ",
         "Infimum": r"\min_{{{} \ge {}}} ", "d": r"\frac{{d}}{{d{0}}} ", "dn": r"\frac{{d^{{{1}}}}}{{d{0}^{{{1}}}}} ",
-        "at": r"\bigg|_{{{}}}", "order": "^{{({})}}", "group": "{{{}}}", "Indexed": "{}_{{{}}}",
+        "at": "|_{{{}}}", "order": "^{{({})}}", "group": "{{{}}}", "Indexed": "{}_{{{}}}",
         "sqrt": r"\sqrt{{{}}}", "binomial": r"\binom{{{}}}{{{}}}", "Min": r"\min", "Max": r"\max", "log": r"\ln",
         "Mod": r" \bmod ", "Lambda": r" \mapsto ", "Pi": r"\pi", "Exp1": "e", "Infinity": r"\infty",
         "NegativeInfinity": r"-\infty", "NaN": r"\text{{undefined}}", "ComplexInfinity": r"\text{{undefined}}",
@@ -77,6 +77,10 @@ class Latex(Printer):
     def operator(self, kind: str, inner: Box) -> Box:
         usual = super().operator(kind, inner)
         return Box(self.spellings[kind].replace("#1", inner.text), usual.parts) if kind in self.spellings else usual
+
+    def at(self, body: Box, where: str) -> Box:
+        barred = row(self.wrap("(", body, ")"), rf"\bigg{where}")
+        return Box(rf"\left. {body.text} \right{where}", self.wrap("(", barred, ")").parts)
 
     def probability(self, e: Any) -> Box | None:
         if type(e).__name__ == "pgf" and "pgf" in self.spellings:

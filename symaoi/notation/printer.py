@@ -80,6 +80,10 @@ class Printer(ABC):
             self.wrap("{" if kind == "Indicator" else "[", inner, "}" if kind == "Indicator" else "]"),
         )
 
+    def at(self, body: Box, where: str) -> Box:
+        """A value at a point."""
+        return self.wrap("(", row(body, where), ")")
+
     def __call__(self, value: Any) -> str:
         return self.box(value).text
 
@@ -217,15 +221,8 @@ class Printer(ABC):
             heads = [self.word("d" if n == 1 else "dn", x, n) for x, n in reversed(e.variable_count)]
             return row("".join(heads), self.operand(e.expr))
         if isinstance(e, sp.Subs):
-            body = (
-                self.box(e.expr)
-                if isinstance(e.expr, sp.Derivative) and not shape.prime(e.expr)
-                else self.wrap("(", self.box(e.expr), ")")
-            )
-            return row(
-                body,
-                self.word("at", ", ".join(f"{self(x)} = {self(point)}" for x, point in zip(e.variables, e.point))),
-            )
+            where = self.word("at", ", ".join(f"{self(x)} = {self(point)}" for x, point in zip(e.variables, e.point)))
+            return self.at(self.box(e.expr), where)
         if isinstance(e, terms.LimSup | terms.Infimum):
             return row(self.word(type(e).__name__, *e.args[1:]), self.operand(e.args[0]))
         return None

@@ -1,6 +1,8 @@
 """One formula from the command line, with what is given."""
 
+import re
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any
 
 import sympy as sp
@@ -24,11 +26,12 @@ def read(text: str, given: Sequence[str] = (), vocabulary: Vocabulary | None = N
     framed = len(paper.displays) == 1 and paper.displays[0].start is next(t for t in tokens if t.text != " ")
     closers = [t for t in tokens if t.text in ("$", r"\]") or t.text.startswith(r"\end ")]
     if not (framed and closers and closers[-1] is next(t for t in reversed(tokens) if t.text != " ")):
-        bare = [t for t in tokens if t.text not in ("$", r"\(", r"\)")]
+        depths = accumulate((t.text == "{") - (t.text == "}") for t in tokens)
+        bare = [t for t, depth in zip(tokens, depths) if depth or t.text not in ("$", r"\(", r"\)")]
         paper = displays.find([Token(r"\begin align*"), *bare, Token(r"\end align*")])
     if len(paper.displays) != 1:
         raise InputError("give one formula, with nothing around its environment")
-    lines = [declaration(each, Token(""), default="given") for each in given]
+    lines = [declaration(each, Token(""), default="given") for text in given for each in _apart(text)]
     if unfit := [d.keyword for d in lines if d.keyword not in GLOBAL or d.keyword == "model" or d.targets]:
         raise InputError(f"`{unfit[0]}` applies to a paper, not to one formula")
     context = Context(vocabulary=vocabulary or Vocabulary(transforms=True))
@@ -44,13 +47,26 @@ def read(text: str, given: Sequence[str] = (), vocabulary: Vocabulary | None = N
         raise error
     if len(reading.values) != (not reading.chains) or any(chain[0].lhs is None for chain in reading.chains):
         raise InputError("give a claim with both its sides, or one expression")
+    sides = [*reading.values, *(side for chain in reading.chains for k in chain for side in (k.lhs, k.rhs))]
+    free = {x for side in sides if side is not None for x in side.free_symbols}
+    for term in (each for condition in stated for each in condition.atoms(sp.Indexed)):
+        if any(index.free_symbols - free for index in term.indices):
+            raise InputError(f"cannot take a hypothesis on every term {term}; give it for each term by its number")
     reading.inferred = inferred
-    return reading, hypotheses([*stated, *reading.conditions])
+    return reading, hypotheses([*stated, *(reading.value_given if reading.values else ())])
+
+
+def _apart(text: str) -> list[str]:
+    """A law such as `X \\sim Geo(p)` is a declaration of its own, even with hypotheses after it."""
+    found = re.fullmatch(r"(.*(?:\\sim|∼)[^,]*\))\s*[,;]\s*(\S.*)", text, re.DOTALL)
+    return [*_apart(found[1]), found[2]] if found else [text]
 
 
 def inferences(symbols: Sequence[sp.Symbol]) -> list[str]:
     """What was taken from the way that the symbols are used."""
-    return [
-        f"{each} is taken as {'a random variable on 1, 2, ...' if isinstance(each, RandomVariable) else 'an integer'}"
-        for each in symbols
+    kinds = ["a constant" if not x.is_integer else "an integer" for x in symbols]
+    kinds = [
+        f"a random variable on {x.start}, {x.start + 1}, ..." if isinstance(x, RandomVariable) else kind
+        for x, kind in zip(symbols, kinds)
     ]
+    return [f"{x} is taken as {kind}" for x, kind in zip(symbols, kinds)]

@@ -12,8 +12,9 @@ from symaoi.notation.names import Name
 from symaoi.terms import Geometric, Independent, RandomVariable
 from symaoi.tex import source
 from symaoi.tex.cleaning import GAP, cleaned
+from symaoi.tex.conditions import clauses
 from symaoi.tex.parser import RELATIONS, Parser
-from symaoi.tex.tokens import Token, spelled, tokenize
+from symaoi.tex.tokens import Token, tokenize
 from symaoi.tex.vocabulary import Usage, Vocabulary, written
 
 NAMING = ("same", "real", "integer", "function", "random", "geometric")  # In the order in which they take effect.
@@ -22,19 +23,6 @@ LOCAL = ("premise", "from", "claim", "skip")
 _SYNONYMS = {"integers": "integer", "functions": "function", "assume": "given", "follows from": "from", "using": "from"}
 _KEYWORD = "|".join(sorted([*GLOBAL, *LOCAL, *_SYNONYMS], key=len, reverse=True))
 _LINE = re.compile(rf"(?:(.+?)\s*:\s+)??({_KEYWORD})(?![\w(\\^]):?\s*(.*)", re.IGNORECASE | re.DOTALL)
-_SETS = {
-    "Z": None,
-    "N": 0,
-    "N_0": 0,
-    "Z_\\ge0": 0,
-    "N^+": 1,
-    "N_+": 1,
-    "N^*": 1,
-    "Z^+": 1,
-    "Z_>0": 1,
-    "Z_\\ge1": 1,
-    "N_>0": 1,
-}
 
 
 @dataclass(frozen=True)
@@ -83,8 +71,8 @@ class Context:
         tokens = source.expand(
             [t for t in tokenize(d.text, d.at.file, d.at.line or 1) if t.text != "$" and t.text[0] != "%"], self.macros
         )
-        tokens = [each for each in cleaned(tokens) if each.text != GAP]
-        while tokens and tokens[-1].text in ",.;":
+        tokens = [each for each in cleaned(tokens) if each.text != GAP or d.keyword == "given"]
+        while tokens and tokens[-1].text in (",", ".", ";", GAP):
             tokens.pop()
         if not tokens:
             raise d.at.error(f"nothing follows `{d.keyword}`")
@@ -129,10 +117,10 @@ class Context:
             start = int(p.expression()) if p.take(r"\ge") else 1
             make = lambda name: RandomVariable(name, start=start)  # noqa: E731
         elif keyword == "geometric":
-            if p.take(r"\sim") and not re.fullmatch("geo(m(etric)?)?", self._word(p)):
+            if (named := p.take(r"\sim")) and not re.fullmatch("geo(m(etric)?)?", self._word(p)):
                 raise p.error("the one named law is Geo(p), on 1, 2, …")
             p.take(":")
-            parameter = p.expression()
+            parameter = p.bracketed(p.expression) if named else p.expression()
             make = lambda name: Geometric(name, parameter)  # noqa: E731
         for name in names:
             if (
@@ -151,22 +139,27 @@ class Context:
         return word.lower()
 
     def _groups(self, p: Parser) -> list[list[Name]]:
-        groups: list[list[Name]] = []
+        """With ⊥ between the groups, commas list the members of one; else they part the groups."""
+        perpendicular, groups = any(each.text == r"\perp" for each in p.tokens), []  # type: ignore[var-annotated]
         while not groups or p.take(",", r"\perp"):
             p.take(r"\perp")
-            groups.append(
-                p.bracketed(lambda: self.names(p))
-                if p.peek() == "("
-                else [self.vocabulary.same.get(name := p.name(), name)]
-            )
+            if p.peek() == "(" or perpendicular:
+                groups.append(p.bracketed(lambda: self.names(p)) if p.peek() == "(" else self.names(p))
+            else:
+                groups.append([self.vocabulary.same.get(name := p.name(), name)])
         return groups
 
     def _members(self, p: Parser) -> None:
         """Declare the integers of each `n \\in \\mathbb{N}`."""
         texts = [each.text for each in p.tokens]
-        for at in (i for i, text in enumerate(texts) if text == r"\in"):
-            if texts[at + 1 : at + 2] and texts[at + 1] in (r"\mathbb N", r"\mathbb Z", r"\{"):
+        for at in (
+            i for i, text in enumerate(texts) if text == r"\in" or (text == "=" and r"\ldots" in texts[i : i + 12])
+        ):
+            if texts[at] == "=" or (texts[at + 1 : at + 2] and texts[at + 1] in (r"\mathbb N", r"\mathbb Z", r"\{")):
                 for name in p.whole(lambda: self.names(p), p.tokens[_clause_start(texts, at) : at]):
+                    self.vocabulary.unsure.update(
+                        {name} - self.vocabulary.known.keys() if name.base[0].isupper() else ()
+                    )
                     self.vocabulary.known.setdefault(name, sp.Symbol(written(name), integer=True))
 
     def conditions(self, d: Declaration, vocabulary: Vocabulary, usage: Usage) -> list[Any]:
@@ -179,7 +172,7 @@ class Context:
                 return [Independent(*(group if len(group) > 1 else group[0] for group in groups))]
             except InputError as error:
                 raise d.at.error(error.cause) from None
-        return [] if r"\sim" in texts else p.whole(lambda: _clauses(p))
+        return [] if r"\sim" in texts else p.whole(lambda: clauses(p))
 
 
 def _clause_start(texts: list[str], at: int) -> int:
@@ -190,76 +183,6 @@ def _clause_start(texts: list[str], at: int) -> int:
     depth = 0
     for i in range(start, at):
         depth += (texts[i] in ("(", "[", "{", r"\{")) - (texts[i] in (")", "]", "}", r"\}"))
-        if not depth and texts[i] in (",", ";", r"\text and"):
+        if not depth and texts[i] in (",", ";", r"\text and", GAP):
             return i + 1
     return at
-
-
-def _clauses(p: Parser) -> list[Any]:
-    """`0 < p, q < 1` would be ambiguous; a list of names may stand before one relation only, as in `a, b > 0`."""
-    found: list[Any] = []
-    while not found or p.take(",", ";", r"\text and", r"\wedge"):
-        start = p.at
-        names = p.listed()
-        if p.take(r"\in"):
-            member = _membership(p)
-            found += [sp.true, *(each for name in names for each in member(name))]
-        elif len(names) > 1 and (relation := p.take(*RELATIONS)):
-            bound = p.expression()
-            found += [sp.Rel(name, bound, RELATIONS[relation], evaluate=False) for name in names]
-        else:
-            p.at = start
-            found.append(p.comparison())
-            while p.take(r"\vee", r"\text or"):
-                found[-1] = sp.Or(found[-1], p.comparison(), evaluate=False)
-            lone = [each for each in found[-2:] if getattr(each, "rel_op", "") in ("<", "<=")]
-            if (
-                len(lone) == 2
-                and lone[0].lhs.is_number
-                and lone[1].rhs.is_number
-                and lone[0].rhs.is_Symbol
-                and lone[1].lhs.is_Symbol
-                and lone[0].rhs != lone[1].lhs
-            ):
-                raise p.error(
-                    "this may bound each name on one side or on both; write a, b \\in (0, 1), or give them apart"
-                )
-    return found
-
-
-def _membership(p: Parser) -> Callable[[sp.Expr], list[Any]]:
-    if p.peek().startswith(r"\mathbb "):
-        letter = p.take(p.peek())[-1]
-        name = letter + "".join(
-            mark + spelled(script).replace(" ", "") for mark, script in zip("_^", p.scripts()) if script
-        )
-        if name in ("R", "R^+", "R_>0", r"R_\ge0"):
-            return lambda x: [] if name == "R" else [sp.Rel(x, 0, ">=" if "ge" in name else ">", evaluate=False)]
-        if name not in _SETS:
-            raise p.error("cannot tell which set this is; give its bounds as inequalities")
-        return lambda x: [] if _SETS[name] is None else [sp.Ge(x, _SETS[name], evaluate=False)]
-    if p.take(r"\{"):
-        values: list[Any] = []
-        while not values or p.take(","):
-            values.append(None if p.take(r"\ldots") else p.expression())
-        p.expect(r"\}")
-        known = values[: values.index(None)] if None in values else values
-        if (
-            not known
-            or not all(each.is_Integer for each in known)
-            or (None in values and any(b - a != 1 for a, b in zip(known, known[1:])))
-        ):
-            raise p.error("a set lists integers, or runs on by ones after \\ldots")
-        if None not in values:
-            return lambda x: [sp.Or(*(sp.Eq(x, each, evaluate=False) for each in values))]
-        return lambda x: [
-            sp.Ge(x, values[0], evaluate=False),
-            *([] if values[-1] is None else [sp.Le(x, values[-1], evaluate=False)]),
-        ]
-    opening, ends, closing = p.take("(", "["), p.listed(), p.take(")", "]")
-    if not (opening and closing and len(ends) == 2):
-        raise p.error("expected an interval such as (0, 1]")
-    relations = (">" + "=" * (opening == "["), "<" + "=" * (closing == "]"))
-    return lambda x: [
-        sp.Rel(x, end, relation, evaluate=False) for end, relation in zip(ends, relations) if end not in (sp.oo, -sp.oo)
-    ]

@@ -8,9 +8,9 @@ from symaoi.errors import InputError
 from symaoi.tex.source import DIRECTIVE
 from symaoi.tex.tokens import Token, group, spelled
 
-_BY_ROW = {"align", "flalign", "alignat", "gather", "eqnarray", "IEEEeqnarray"}
-_WHOLE = {"equation", "multline", "displaymath", "dmath"}
-_TRANSPARENT = {"split", "aligned", "gathered", "multlined", "alignedat"}
+_BY_ROW = {"align", "flalign", "alignat", "gather", "eqnarray", "IEEEeqnarray", "numcases", "subnumcases"}
+_WHOLE = {"equation", "multline", "displaymath", "dmath", "empheq"}
+_TRANSPARENT = {"split", "aligned", "gathered", "multlined", "alignedat", "symaoi"}
 _UNNUMBERED = {r"\nonumber", r"\notag", r"\IEEEnonumber"}
 
 
@@ -41,6 +41,7 @@ class Paper:
 class _Counter:
     def __init__(self) -> None:
         self.values = {"equation": 0, "section": 0, "subsection": 0, "chapter": 0}
+        self.others: dict[str, int] = {}
         self.within, self.appendix, self.top = "", False, "section"
         self.letter: int | None = None
         self.last, self.since = "0", 0
@@ -85,8 +86,13 @@ class _Counter:
             name, value = spelled(first), spelled(group(tokens, after)[0])
             if "within" in command and name == "equation" and value in ("chapter", "section", "subsection"):
                 self.within = value
-            elif name in self.values and re.fullmatch(r"-?[0-9]{1,6}", value):
-                self.values[name] = int(value) + self.values[name] * (command == r"\addtocounter")
+            elif found := re.fullmatch(r"(-?[0-9]{1,6})|\\value\{(\w+)\}", value):
+                number = int(found[1]) if found[1] else (self.values | self.others).get(found[2], 0)
+                counters = self.values if name in self.values else self.others
+                counters[name] = number + counters.get(name, 0) * (command == r"\addtocounter")
+        elif command in (r"\stepcounter", r"\refstepcounter"):
+            if (name := spelled(group(tokens, at + 1)[0])) in self.values:
+                self.step(name)
         elif command == r"\begin subequations":
             self.step("equation")
             self.letter = 0
@@ -102,7 +108,7 @@ def find(tokens: list[Token]) -> Paper:
         kind = text[7:].rstrip("*") if text.startswith(r"\begin ") else "$$" if double else text
         if DIRECTIVE.match(text):
             paper.last_directives.append(token)
-        elif kind in _BY_ROW | _WHOLE | {"$$", r"\["} and (kind != text or text == r"\["):
+        elif kind in _BY_ROW | _WHOLE | {"$$", r"\[", "symaoi"} and (kind != text or text == r"\["):
             closing = {"$$": "$", r"\[": r"\]"}.get(kind, r"\end " + text[7:])
             body, after = _until(tokens, at + 1 + double, closing)
             display = Display(
@@ -122,7 +128,7 @@ def find(tokens: list[Token]) -> Paper:
             paper.displays.append(display)
             paper.last_directives, at = [], after + double - (_text(tokens, after) != closing)
         elif text in ("$", r"\("):
-            body, after = _until(tokens, at + 1, "$" if text == "$" else r"\)")
+            body, after = _until(tokens, at + 1, "$" if text == "$" else r"\)", inline=True)
             paper.inline.append(body)
             at = after - (_text(tokens, after) not in ("$", r"\)"))
         elif text[0] == "\\":
@@ -135,14 +141,15 @@ def _text(tokens: list[Token], at: int) -> str:
     return tokens[at].text if at < len(tokens) else ""
 
 
-def _until(tokens: list[Token], start: int, closing: str) -> tuple[list[Token], int]:
-    """Up to `closing`, or else up to where the next display begins."""
+def _until(tokens: list[Token], start: int, closing: str, *, inline: bool = False) -> tuple[list[Token], int]:
+    """Up to `closing`, or else up to where the next display begins or an `inline` formula's paragraph ends."""
     depth = 0
     for at in range(start, len(tokens)):
         text = tokens[at].text
         depth += (text == "{") - (text == "}")
         begins = text == r"\[" or (text.startswith(r"\begin ") and text[7:].rstrip("*") in _BY_ROW | _WHOLE)
-        if begins or (text == closing and (depth <= 0 or closing != "$")):
+        blank = text == " " and at + 1 < len(tokens) and (tokens[at + 1].line or 0) - (tokens[at].line or 0) == 2
+        if begins or (blank and inline) or (text == closing and (depth <= 0 or closing != "$")):
             return tokens[start:at], at
     return tokens[start:], len(tokens)
 
@@ -171,6 +178,16 @@ def _rows(body: list[Token]) -> Iterator[tuple[list[Token], bool]]:
 
 
 def _fill(display: Display, body: list[Token], counter: _Counter, *, starred: bool) -> None:
+    if display.kind == "empheq":
+        after = group(body, 0, "[]")[1] if spelled(body[:2]).startswith("[") else 0
+        inner, after = group(body or [display.start], after)
+        display.kind, starred, body = spelled(inner).rstrip("*"), spelled(inner).endswith("*"), body[after:]
+    if display.kind.endswith("numcases"):
+        display.error = display.start.error(f"cannot read {display.kind}")
+    if display.kind == "subnumcases":
+        display.names, display.numbered = [counter.number()], True
+        return
+    lettered = False
     if display.kind in ("alignat", "IEEEeqnarray"):
         body = body[group(body or [display.start], 0)[1] :]
     rows, labels, tag, wanted = list(_rows(body)), [], None, not starred
@@ -182,6 +199,11 @@ def _fill(display: Display, body: list[Token], counter: _Counter, *, starred: bo
                 argument, at = group(row, at + (_text(row, at) == "*"))
                 labels += [spelled(argument)] * (token.text == r"\label")
                 tag = spelled(argument).strip("$()") if token.text == r"\tag" else tag
+            elif token.text == r"\IEEEyessubnumber":
+                at += _text(row, at) == "*"
+                if counter.letter is None:
+                    counter.step("equation")
+                counter.letter, lettered, wanted = counter.letter or 0, True, True
             elif token.text in _UNNUMBERED or token.text == r"\IEEEyesnumber":
                 wanted = token.text == r"\IEEEyesnumber"
             else:
@@ -193,6 +215,7 @@ def _fill(display: Display, body: list[Token], counter: _Counter, *, starred: bo
                 display.labels |= dict.fromkeys(labels, number)
                 display.numbered, labels = True, []
             tag, wanted = None, not starred
+    counter.letter = None if lettered else counter.letter
     counter.since += not display.numbered
     name = display.names[-1] if display.numbered else f"{counter.last}+{counter.since}"
     display.names += [name] * (len(display.rows) - len(display.names))

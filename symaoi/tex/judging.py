@@ -45,7 +45,8 @@ def judged(problem: Problem, claim: Claim, inferred: Sequence[sp.Symbol], ties: 
     if verdict:
         return verdict
     lhs, rhs = (_reduced(problem, side) for side in written) if doubtful else written
-    if named or (doubtful and _is_lopsided(lhs, rhs) and _is_lopsided(claim.lhs, claim.rhs)):
+    fixing = doubtful and _is_lopsided(lhs, rhs) and _is_lopsided(claim.lhs, claim.rhs)
+    if named or (fixing and not _is_idle(problem, claim, lhs, rhs)):
         return Verdict("assumed", claim, problem.given)
     verdict = problem.prove(claim) if doubtful else verdict
     if verdict.status != "refuted":
@@ -66,6 +67,7 @@ def judged(problem: Problem, claim: Claim, inferred: Sequence[sp.Symbol], ties: 
         return lacking(f"declare `independent {', '.join(map(latex, variables))}`")
     symbols = claim.free_symbols | lhs.free_symbols | rhs.free_symbols
     near = [tie for tie in ties if tie.free_symbols and {s.name for s in tie.free_symbols} <= {s.name for s in symbols}]
+    near = [tie for tie in near if _is_lopsided(_written_out(problem, tie.lhs), _written_out(problem, tie.rhs))]
     for chosen in [*([tie] for tie in near[:12]), *([near] if len(near) > 1 else [])]:
         renamed = {s: own for tie in chosen for s in tie.free_symbols for own in symbols if own.name == s.name}
         if _holds(
@@ -86,6 +88,21 @@ def is_tie(claim: Claim) -> bool:
     """Whether it relates several symbols of the model, as λ = λ_1 + λ_2 does."""
     simple = claim.relation == "==" and not claim.lhs.has(*_LARGE) and not claim.rhs.has(*_LARGE)
     return simple and len(claim.free_symbols) > 1 and _is_lopsided(claim.lhs, claim.rhs)
+
+
+def _is_idle(problem: Problem, claim: Claim, lhs: sp.Expr, rhs: sp.Expr) -> bool:
+    """Whether a sum in one symbol is set to a value that it takes nowhere in the usual range, as by an off-by-one."""
+    free = (lhs - rhs).free_symbols
+    summed = any(side.has(*_LARGE) for side in (claim.lhs, claim.rhs)) and not (lhs - rhs).has(
+        *_LARGE, AppliedUndef, sp.Indexed
+    )
+    if not summed or len(free) != 1 or claim.relation != "==" or claim.lhs.has(RandomVariable):
+        return False
+    try:
+        Problem((*problem.given, *_usual(*free), sp.Eq(lhs, rhs, evaluate=False))).check_hypotheses()
+    except InputError:
+        return True
+    return False
 
 
 def _is_lopsided(a: sp.Expr, b: sp.Expr) -> bool:

@@ -3,19 +3,21 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from symaoi.notation.names import Name
+from symaoi.notation.names import ACCENTS, Name
 from symaoi.terms import E, Indicator, Infimum, LimSup, P, RandomVariable
+from symaoi.tex.cursor import is_letter
 from symaoi.tex.tokens import Token, spelled
 from symaoi.tex.vocabulary import written
 
 if TYPE_CHECKING:
     from symaoi.tex.parser import Parser
 
-_STYLED = r"\\(?:mathbb|mathbbm|mathds|mathbf|textbf|text|mathcal) "
+_STYLED = r"\\(?:mathbb|mathbbm|mathds|mathbf|textbf|text|mathcal|bm|boldsymbol|mathit) "
 _D = ("d", r"\text d", r"\partial")
 _OPEN = ("(", "[", r"\{")
 
@@ -24,9 +26,7 @@ def read(p: "Parser") -> tuple[sp.Expr] | None:
     """The value of the operator that begins here, if one does."""
     text = p.peek()
     rule = _RULES.get(text)
-    if re.fullmatch(_STYLED + "E", text) or (
-        text == "E" and p.peek(1) in _OPEN and Name("E") not in p.vocabulary.known
-    ):
+    if re.fullmatch(_STYLED + "E", text) or (text == "E" and _opens(p) and Name("E") not in p.vocabulary.known):
         rule = _mean
     elif re.fullmatch(_STYLED + "(P|Prob)", text) or (text == "P" and p.peek(1) in _OPEN and p.holds_relation(1)):
         rule = _probability
@@ -36,6 +36,12 @@ def read(p: "Parser") -> tuple[sp.Expr] | None:
         return None
     p.at += 1
     return (rule(p, text),)
+
+
+def _opens(p: "Parser") -> bool:
+    """Whether a bracket follows this letter, perhaps in braces or after a short subscript."""
+    ahead = "".join(p.peek(i)[:2] for i in range(1, 12))
+    return bool(re.match(r"\{?(\(|\[|\\\{)|_(\{[^{}]*\}|.)\[", ahead))
 
 
 @contextmanager
@@ -68,12 +74,9 @@ def _fraction(p: "Parser", _: str) -> sp.Expr:
 
 
 def _derivative(p: "Parser", above: list[Token], below: list[Token]) -> sp.Expr | None:
-    if (
-        not re.fullmatch(r"\\?[A-Za-z]+(_.+?)?(\^\{?[0-9]\}?)?", spelled(below[1:]))
-        or Name("d") in p.vocabulary.known
-        and above[0].text == "d"
-        and len(above) > 1
-    ):
+    """None for a fraction in a symbol d, such as d/(d + 1)."""
+    variable_follows = is_letter(below[1].text) or below[1].text[1:] in ACCENTS
+    if not variable_follows or (Name("d") in p.vocabulary.known and above[0].text == "d" and len(above) > 1):
         return None
 
     def variable() -> tuple[Name, int]:
@@ -87,13 +90,19 @@ def _derivative(p: "Parser", above: list[Token], below: list[Token]) -> sp.Expr 
 
     (name, order), (count, inner) = p.whole(variable, below[1:]), p.whole(numerator, above)
     name = p.vocabulary.same.get(name, name)
-    z, body = p.bound.get(name) or p.vocabulary.symbol(name), _operand(p) if inner is None else inner
+    z, start = p.bound.get(name) or p.vocabulary.symbol(name), p.at
+    body = _operand(p) if inner is None else inner
+    if inner is None and body.is_Mul and p.tokens[start].text in _OPEN and z in body.args[-1].free_symbols:
+        texts = [each.text for each in p.tokens[start : p.at]]
+        depths = accumulate((text in _OPEN) - (text in (")", "]", r"\}")) for text in texts)
+        rest = texts[list(depths).index(0) + 1 :]
+        if rest[:1] == [r"\cdot"] or (rest[:1] == [r"\frac"] and body.args[-1].is_Derivative):
+            raise p.error("the derivative may end with its bracket; bracket all that it applies to, or all of it")
     if count != order:
         raise p.error("the orders above and below differ")
     if z not in body.free_symbols and body.free_symbols:
         raise p.error(f"it does not show how this depends on {z}; write it as a function of {z}")
-    value = sp.Derivative(body, (z, order), evaluate=False)
-    return at_point(p, value) if p.peek() == "|" and p.peek(1) == "_" else value
+    return sp.Derivative(body, (z, order), evaluate=False)
 
 
 def at_point(p: "Parser", value: sp.Expr, earlier: Sequence[sp.Expr] = ()) -> sp.Expr:
@@ -115,10 +124,10 @@ def at_point(p: "Parser", value: sp.Expr, earlier: Sequence[sp.Expr] = ()) -> sp
 
 def _open_left(p: "Parser", _: str) -> sp.Expr:
     """`\\left. … \\right|_{z = a}`."""
-    p.bars += 1
+    p.lefts += 1
     value = p.expression()
-    p.bars -= 1
-    return value if isinstance(value, sp.Subs) or value.has(sp.Subs) and p.peek() != "|" else at_point(p, value)
+    p.lefts -= 1
+    return at_point(p, value)
 
 
 def _sum(p: "Parser", _: str) -> sp.Expr:
@@ -159,6 +168,7 @@ def _integral(p: "Parser", _: str) -> sp.Expr:
     sub, sup = p.scripts()
     if sub is None or sup is None:
         raise p.error("an integral needs both its ends")
+    sub, sup = (end[2:] if [t.text for t in end[1:2]] == ["="] else end for end in (sub, sup))
     ends, start = (p.value_of(sub), p.value_of(sup)), p.at
     p.integrals += 1
 
@@ -175,10 +185,13 @@ def _integral(p: "Parser", _: str) -> sp.Expr:
     after, p.at = p.at - len(p.tokens), start
     with _binding(p, name, integer=False) as x:
         value = sp.S.One if at_differential(p) else p.expression()
+    bare = p.at == start
     if p.at != differential + len(p.tokens):
         raise p.error("expected the integral's differential")
     p.at = after + len(p.tokens)
     p.integrals -= 1
+    if p.peek() in ("(", "^") or (bare and not p.at_end_of_term()):
+        raise p.error("an integral ends with a plain differential such as dx")
     return _raw(sp.Integral, value, x, *ends)
 
 
@@ -276,7 +289,7 @@ def _random(p: "Parser", rule: Callable[[], Any]) -> tuple[Any, list[Token] | No
 def _mean(p: "Parser", word: str) -> sp.Expr:
     inner, sup = _random(p, p.expression)
     centred = sp.Add(inner, -E(inner), evaluate=False)
-    value = E(sp.Pow(centred, 2, evaluate=False)) if word.endswith("ar") else E(inner)
+    value = E(sp.Pow(centred, 2, evaluate=False)) if word.endswith(("ar", "V")) else E(inner)
     return p.power(value, sup) if sup else value
 
 
@@ -321,6 +334,8 @@ def _cases(p: "Parser", word: str) -> sp.Expr:
         p.take(",", ".", ";")
         if not p.take(r"\\") and p.peek() != rf"\end {name}":
             raise p.error("cannot read this case")
+        if length := re.match(r"\*?\[-?[0-9.]+ ?(pt|ex|em|mm|cm|in)\]", "".join(map(p.peek, range(12)))):
+            p.at += len(length[0])
     pairs = (sp.Basic.__new__(sp.functions.elementary.piecewise.ExprCondPair, *row) for row in rows)
     if not rows:
         raise p.error("there are no cases")
@@ -348,7 +363,7 @@ _RULES: dict[str, Callable[["Parser", str], sp.Expr]] = {
     r"\infty": lambda p, _: sp.oo,
     r"\text e": lambda p, _: sp.E,
     r"\Pr": _probability,
-    **dict.fromkeys([r"\text Var", r"\text var"], _mean),
+    **dict.fromkeys([r"\text Var", r"\text var", r"\mathbb V"], _mean),
     **dict.fromkeys([r"\lim", r"\limsup"], _limit),
     **dict.fromkeys([r"\min", r"\max"], _extreme),
     **dict.fromkeys([r"\exp", r"\log", r"\ln"], _elementary),

@@ -17,6 +17,7 @@ from symaoi.tex.vocabulary import Usage, Vocabulary
 
 RELATIONS = {"=": "==", "<": "<", ">": ">", r"\le": "<=", r"\ge": ">=", r"\ne": "!=", r"\triangleq": "=="}
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}", r"\lfloor": r"\rfloor", r"\lceil": r"\rceil"}
+LOOSE_RELATIONS = (r"\approx", r"\simeq", r"\equiv", r"\sim", r"\propto", r"\ll", r"\gg", r"\lesssim")  # Not read.
 MAX_DIGITS = 4000
 _ENDS = {
     "",
@@ -37,6 +38,7 @@ _ENDS = {
     r"\quad",
 }
 _ENDS |= {
+    *LOOSE_RELATIONS,
     *RELATIONS,
     *BRACKETS.values(),
     r"\choose",
@@ -59,11 +61,11 @@ class Parser(Cursor):
         self.vocabulary, self.usage = vocabulary, usage
         self.bound: dict[Name, sp.Symbol] = {}
         self.names: dict[Any, Name] = {}  # The name of each symbol that nothing declares.
-        self.bars = self.means = self.integrals = 0  # How many of each are open.
+        self.bars = self.means = self.integrals = self.lefts = 0  # How many of each are open.
 
     def whole(self, rule: Callable[[], Any], tokens: Sequence[Token] | None = None) -> Any:
         """Read all the tokens, or these, by one rule."""
-        saved, self.bars, self.integrals = (self.bars, self.integrals), 0, 0
+        saved, (self.bars, self.integrals, self.lefts) = (self.bars, self.integrals, self.lefts), (0, 0, 0)
         try:
             with self.nested(self.tokens if tokens is None else tokens):
                 return rule()
@@ -72,15 +74,17 @@ class Parser(Cursor):
         except (ValueError, TypeError, NotImplementedError, ZeroDivisionError, RecursionError) as error:
             raise self.error(f"this has no meaning ({' '.join(str(error).split())[:80]})") from None
         finally:
-            self.bars, self.integrals = saved
+            self.bars, self.integrals, self.lefts = saved
 
     def value_of(self, tokens: Sequence[Token]) -> sp.Expr:
         return self.whole(self.content, tokens)
 
     def content(self) -> sp.Expr:
         """What a group in braces holds."""
-        value = self.expression()
+        start, value = self.peek(), self.expression()
         if word := self.take(r"\over", r"\choose"):
+            if start == self.peek() == "d" and self.peek(1) not in _ENDS:
+                raise self.error("write a derivative with \\frac")
             other = self.expression()
             return (
                 sp.Mul(value, inverse(other), evaluate=False)
@@ -107,8 +111,9 @@ class Parser(Cursor):
         """A product. As the `operand` of a sum or a derivative it stops before an evaluation bar."""
         factors, divided = [self.factor()], False
         while True:
-            if self.peek() == "|" and self.peek(1) == "_" and not operand:
-                factors = [operators.at_point(self, _product(factors), earlier)]
+            if self.peek() == "|" and self.peek(1) == "_" and not (operand or self.lefts):
+                reach = 1 if isinstance(factors[-1], sp.Derivative) else len(factors)
+                factors[-reach:] = [operators.at_point(self, _product(factors[-reach:]), [*earlier, *factors[:-reach]])]
             elif self.at_end_of_term():
                 return _product(factors)
             elif mark := self.take(r"\cdot", "*", "/", r"\bmod"):
@@ -186,6 +191,8 @@ class Parser(Cursor):
             self.bars += 1
             value = self.expression()
             self.bars -= 1
+            if self.means and self.peek() != "|":
+                raise self.error("cannot read a conditional mean or probability")
             self.expect("|")
             return sp.Abs(value, evaluate=False)
         if self.starts_name():
@@ -202,15 +209,17 @@ class Parser(Cursor):
             digits += self.take(self.peek())
         if len(digits) > MAX_DIGITS:
             raise self.error(f"this number has more than {MAX_DIGITS:,} digits")
+        if digits == "1" and self.peek() == "e" and self.peek(1) in ("+", "-") and self.peek(2).isdigit():
+            raise self.error("this may be a power of ten; write 10^{…} for that")
         return sp.Rational(digits)
 
     def bracketed(self, rule: Callable[[], Any]) -> Any:
         opening = self.take(*BRACKETS)
         if not opening:
             raise self.error("expected a bracket")
-        saved, self.bars, self.integrals = (self.bars, self.integrals), 0, 0
+        saved, (self.bars, self.integrals, self.lefts) = (self.bars, self.integrals, self.lefts), (0, 0, 0)
         value = rule()
-        self.bars, self.integrals = saved
+        self.bars, self.integrals, self.lefts = saved
         self.expect(BRACKETS[opening])
         return value
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from symaoi.derivation.steps import shown
 from symaoi.errors import InputError
 from symaoi.files import decode
+from symaoi.tex import snippets
 from symaoi.tex.tokens import Token, spelled, tokenize
 
 MAX_BYTES = 20_000_000  # for all files of a paper
@@ -16,6 +17,7 @@ MAX_EXPANDED = 5_000_000  # tokens from all uses
 DIRECTIVE = re.compile(r"%+\s*symaoi\s*:(.*)", re.IGNORECASE)
 
 _NEW = {r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareRobustCommand"}
+_SETTING = re.compile(r"\\(\w+)(true|false)")
 _CONDITIONALS = re.compile(r"\\if(?!thenelse$|f$)[a-zA-Z@]*")
 # Packages' own ways to say what the reader knows anyway; a paper's definition of one is not followed.
 _KEPT = {r"\begin", r"\end", r"\label", r"\left", r"\right", r"\section", r"\appendix", r"\[", r"\]", r"\\"}
@@ -57,6 +59,10 @@ class _Reader:
         self.source, self.folder = source, folder
         self.waiting: list[Token] = []  # The next token is the last.
         self.files: list[tuple[Path, int]] = []  # Each open file, with the length of `waiting` when it ends.
+        self.flags = {r"\iftrue": True, r"\iffalse": False}
+        self.branches: list[bool] = []  # For each open conditional, whether it is known to be true.
+        self.undo: list[dict[str, Macro | None]] = []
+        self.snippets: dict[tuple[str, str], str] = {}
         self.size = self.expanded = self.spent = 0
         self.floor = float("inf")  # Above this length, `waiting` holds what the current use of a macro gave.
 
@@ -73,9 +79,12 @@ class _Reader:
         text = decode(path.read_bytes())
         if "\0" in text:
             raise InputError("this is not a text file", shown(path))
+        if at and snippets.is_index(text):
+            self.snippets |= snippets.entries(text)
+            return
         self.files.append((path, len(self.waiting)))
         self.waiting += [
-            Token(" "),
+            Token(" ", shown(path), text.count("\n") + 1),
             *reversed([t for t in tokenize(text, shown(path)) if t.text[0] != "%" or DIRECTIVE.match(t.text)]),
         ]
         self.floor = float("inf")
@@ -87,6 +96,8 @@ class _Reader:
             name = token.text
             while self.files and len(self.waiting) <= self.files[-1][1]:
                 self.files.pop()
+            if name in ("{", "}"):
+                self.scope(name == "{")
             if name[0] != "\\":  # A \let marks what it stands for, which is not expanded again.
                 out.append(token._replace(text=name[1:]) if name[0] == "\0" and name[1:] else token)
             elif name in macros:
@@ -101,10 +112,18 @@ class _Reader:
                 self.define(token)
             elif name in (r"\input", r"\include", r"\subfile") and self.folder:
                 self.include(token, self.folder)
+            elif name in snippets.COMMANDS:
+                self.snippet(token)
             elif name in (r"\newenvironment", r"\renewenvironment"):
                 self.define_environment(token)
-            elif name == r"\iffalse":
-                self.skip_branch()
+            elif name == r"\newif":
+                self.flags[spelled(self.argument(token))] = False
+            elif (setting := _SETTING.fullmatch(name)) and f"\\if{setting[1]}" in self.flags:
+                self.flags[f"\\if{setting[1]}"] = setting[2] == "true"
+            elif _CONDITIONALS.fullmatch(name) or name in (r"\else", r"\fi"):
+                self.conditional(token)
+            elif name == r"\endinput" and self.files:
+                del self.waiting[self.files[-1][1] + 1 :]
             elif name == r"\ifthenelse" and (test := spelled(self.argument(token))) in (
                 r"\boolean{false}",
                 r"\boolean{true}",
@@ -166,6 +185,13 @@ class _Reader:
             )
         self.waiting += result[::-1]
 
+    def snippet(self, at: Token) -> None:
+        id = spelled(self.argument(at))
+        if text := self.snippets.get((snippets.COMMANDS[at.text], id)):
+            self.use(at, Macro(0, [each for each in tokenize(text) if each.text[0] != "%"]))
+        else:
+            self.source.errors.append(at.error(f"no snippet {id} has been input; run symaoi report first"))
+
     def signature(self, at: Token) -> tuple[int, list[Token] | None]:
         count = spelled(self.optional(at) or []) or "0"
         if count not in list("0123456789"):
@@ -194,6 +220,8 @@ class _Reader:
             body = self.argument(at)  # A \def with delimiters is left unexpanded, so a formula that uses it is unread.
             macro = Macro(len(pattern) // 2, body) if "#1#2#3#4#5#6#7#8#9".startswith(pattern) else None
         if macro and name not in _KEPT and not (at.text == r"\providecommand" and name in macros):
+            if self.undo and at.text != r"\gdef":
+                self.undo[-1].setdefault(name, macros.get(name))
             macros[name] = macro
 
     def define_environment(self, at: Token) -> None:
@@ -210,13 +238,37 @@ class _Reader:
         elif token.text == r"\end document" and len(self.files) <= 1:
             self.waiting.clear()
         else:
+            self.scope(at.text == r"\begin")
             self.source.tokens.append(token)
 
-    def skip_branch(self) -> None:
-        depth = 1
+    def scope(self, opens: bool) -> None:
+        """A definition lasts to the end of its group."""
+        if opens:
+            self.undo.append({})
+        elif self.undo:
+            for name, macro in self.undo.pop().items():
+                self.source.macros.pop(name, None)
+                self.source.macros |= {name: macro} if macro else {}
+
+    def conditional(self, at: Token) -> None:
+        """Follow the conditionals whose truth is plain; of any other, both branches are read."""
+        if at.text in (r"\else", r"\fi"):
+            known = self.branches[-1] if self.branches else False
+            if at.text == r"\else" and known:
+                self.skip_branch()
+            del self.branches[len(self.branches) - (at.text == r"\fi" or known) :]
+            return
+        truth = False if at.text == r"\if" and self.peek() == "0" else self.flags.get(at.text)
+        if truth is not False or self.skip_branch():
+            self.branches.append(bool(truth))
+
+    def skip_branch(self) -> bool:
+        """Up to the matching `\\else`, which gives True, or `\\fi`."""
+        depth, name = 1, ""
         while self.waiting and depth:
             name = self.waiting.pop().text
             depth += bool(_CONDITIONALS.fullmatch(name)) - (name == r"\fi" or (name == r"\else" and depth == 1))
+        return name == r"\else"
 
     def include(self, at: Token, folder: Path) -> None:
         if self.peek() == "{":

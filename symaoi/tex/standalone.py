@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -147,7 +148,7 @@ class _Builder:
         words = replace(
             self.context.vocabulary, known=Vocabulary.of(reading.inferred).known | self.context.vocabulary.known
         )
-        printed = [link for chain in reading.chains for link in chain if link.name not in skipped]
+        printed = [link for link in chain(*reading.chains) if link.name not in skipped]
         counts, seen, found = Counter(link.name for link in printed), Counter[str](), []
         for link in printed:
             seen[link.name] += 1
@@ -156,7 +157,7 @@ class _Builder:
                 continue
             orders = {d.keyword: d for d in about[link.name]}
             given = [
-                *reading.conditions,
+                *link.given,
                 *(c for d in about[link.name] if d.keyword == "given" for c in self._conditions(d, words)),
             ]
             general: list[sp.Symbol] = []
@@ -192,7 +193,8 @@ class _Builder:
         named = Counter(
             side for link in self.links if link.claim.relation == "==" for side in (link.claim.lhs,) if is_name(side)
         )
-        self.ties = [each for each in (*(link.claim for link in self.links), *self._in_prose()) if is_tie(each)]
+        self.prose = self._in_prose()
+        self.ties = [each for each in (*(link.claim for link in self.links), *self.prose) if is_tie(each)]
         steps = {link.id: step for link in self.links if (step := self._definition(link, named))}
         for link in self.links:
             step = steps.get(link.id) or self._step(link)
@@ -202,18 +204,28 @@ class _Builder:
             step.label = next((label for label, name in link.display.labels.items() if name == link.printed.name), None)
             self.document.inferred[step], self.document.order[step] = link.inferred, len(self.document.order)
 
-    def _in_prose(self) -> list[Claim]:
-        equations = (
-            tokens for tokens in self.paper.inline if any(t.text in ("=", r"\triangleq", r"\coloneqq") for t in tokens)
-        )
-        chains = (
-            chain
-            for tokens in equations
-            for chain in statements.read(statements.formula(tokens), self.context.vocabulary).chains
-        )
-        return [
-            Claim(k.lhs, "==", k.rhs) for chain in chains for k in chain if k.lhs is not None and k.relation == "=="
+    def _in_prose(self) -> dict[Claim, list[Token]]:
+        """The equations in the running text, each with the places where it stands."""
+        found: dict[Claim, list[Token]] = {}
+        for tokens in self.paper.inline:
+            if any(token.text in ("=", r"\triangleq", r"\coloneqq") for token in tokens):
+                for link in chain(*statements.read(statements.formula(tokens), self.context.vocabulary).chains):
+                    if link.lhs is not None and link.relation == "==":
+                        found.setdefault(Claim(link.lhs, "==", link.rhs), []).append(link.at)
+        return found
+
+    def _ties(self, link: _Link) -> list[Claim]:
+        """What a link may rely on: equations between symbols anywhere, and a value set in the text just before it."""
+        here = link.display.start
+        before = [each.start.line or 0 for each in self.paper.displays if each.start.file == here.file]
+        since = max((line for line in before if line < (here.line or 0)), default=0)
+        values = [
+            claim
+            for claim, places in self.prose.items()
+            if claim.lhs.is_Symbol and claim.rhs.is_number
+            if any(at.file == here.file and since <= (at.line or 0) <= (here.line or 0) for at in places)
         ]
+        return [each for each in self.ties if each is not link.claim] + values
 
     def _definition(self, link: _Link, named: Counter) -> Step | None:
         """A name that is set equal to something once in the paper, or with a defining sign, is defined by that."""
@@ -274,7 +286,7 @@ class _Builder:
                 Problem(given, facts, (), self.time_limit),
                 written,
                 link.inferred,
-                [t for t in self.ties if t is not claim],
+                self._ties(link),
             )
         except InputError as error:
             verdict = Verdict("undecided", claim, given, error.cause)

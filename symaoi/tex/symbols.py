@@ -10,13 +10,14 @@ from sympy.core.function import UndefinedFunction
 from symaoi.notation.names import Name
 from symaoi.terms import RandomVariable, pgf
 from symaoi.tex.cursor import is_letter
-from symaoi.tex.tokens import Token, spelled
+from symaoi.tex.tokens import Token, spelled, tokenize
 from symaoi.tex.vocabulary import key, written
 
 if TYPE_CHECKING:
     from symaoi.tex.parser import Parser
 
-_OFTEN_FUNCTIONS = {*"fghFGHLM", "phi", "varphi", "Phi", "psi", "Psi"}
+_OFTEN_FUNCTIONS = {*"fgho", "phi", "varphi", "psi"}  # As are all capitals.
+_SPECIAL = {"Gamma", "zeta", "O", "o"}
 _WORDS = {"if", "for", "and", "or", "where", "when", "otherwise", "else", "with", "so", "thus", "then", "since", "as"}
 _UNKNOWN_OPERATORS = {
     "sgn",
@@ -70,6 +71,8 @@ def read(p: "Parser") -> sp.Expr:
         raise p.error("cannot read words in a formula")
     if sup and all(each.text == r"\prime" for each in sup):
         primes, sup = primes + "'" * len(sup), None
+    if name.sub and _mentions_bound(p, list(tokenize(name.sub))):
+        raise p.error("write an index outside the accent, as in \\bar{x}_i")
     bare = name
     name = key(name._replace(sub=spelled(sub or []) or name.sub))
     marked = key(name._replace(sup=spelled(sup or [])))
@@ -82,6 +85,8 @@ def read(p: "Parser") -> sp.Expr:
         name, sup = marked, None
     bound = sub is not None and _mentions_bound(p, sub)
     name = name if bound else v.same.get(name, name)
+    if sub and not bound and v.usage and bare in v.usage.indexed and type(v.known.get(name)) is sp.Symbol:
+        raise p.error(f"{written(name)} is declared on its own, and is also a term of a sequence")
     if sub and (bound or (v.usage and bare in v.usage.indexed and name not in v.known)):
         p.usage.indexed.add(bare)
         if primes or (p.peek() == "(" and _is_argument(p)):
@@ -89,7 +94,8 @@ def read(p: "Parser") -> sp.Expr:
         value = sp.IndexedBase(written(name._replace(sub="")))[tuple(p.whole(p.listed, sub))]
         return p.power(value, sup) if sup else value
     order = sup and len(sup) > 2 and (sup[0].text, sup[-1].text) == ("(", ")") and spelled(sup[1:-1])
-    if p.peek() == "(" and (head := _function(p, name, bool(primes or order))):
+    order = order if name != Name("e") or name in v.known else None
+    if p.peek() in ("(", "[") and (head := _function(p, name, bool(primes or order))):
         if order and not (order.isascii() and order.isdigit() and len(order) < 3):
             raise p.error("the order of a derivative must be a small number")
         value = _applied(p, head, len(primes) + int(order or 0))
@@ -103,7 +109,7 @@ def read(p: "Parser") -> sp.Expr:
 
 
 def _mentions_bound(p: "Parser", script: Sequence[Token]) -> bool:
-    return any(Name(each.text.lstrip("\\")) in p.bound for each in script if is_letter(each.text))
+    return any(each.text.lstrip("\\") == name.base for each in script if is_letter(each.text) for name in p.bound)
 
 
 def _symbol(p: "Parser", name: Name) -> sp.Expr:
@@ -111,12 +117,18 @@ def _symbol(p: "Parser", name: Name) -> sp.Expr:
         return p.bound[name]
     if name not in p.vocabulary.known and name in (Name("e"), Name("pi")):
         return sp.E if name.base == "e" else sp.pi
+    plain = p.vocabulary.known.get(name._replace(accent="", sup=""))
+    if name.accent == "bar" and name not in p.vocabulary.known and isinstance(plain, RandomVariable):
+        raise p.error(f"a bar may mean the mean of {plain}; write E[…] for that, or declare `real {written(name)}`")
     value = p.vocabulary.symbol(name)
     if not isinstance(value, sp.Expr):
         raise p.error(f"{written(name)} is a function, and needs an argument in brackets")
+    if p.means and name in p.vocabulary.unsure and not isinstance(value, RandomVariable):
+        raise p.error(f"declare `random {written(name)}` or `integer {written(name)}`")
     if name not in p.vocabulary.known:
         p.names[value] = name
-        p.usage.bare |= {name} if p.peek() != "(" else set()
+        p.usage.bare |= {name} if p.peek() not in ("(", "[") else set()
+        p.usage.constants |= {name} if p.means and not name.base[0].isupper() else set()
         if name.base[0].isupper():
             (p.usage.in_means if p.means else p.usage.outside).add(name)
     return value
@@ -148,10 +160,18 @@ def _function(p: "Parser", name: Name, differentiated: bool) -> Any:
         if isinstance(v.known.get(inner), RandomVariable) or (v.transforms and v.is_inferred_random(inner)):
             return v.symbol(inner)
         differentiated = True
+    if name.base in _SPECIAL and not name.sub and v.usage and name not in v.usage.bare:
+        raise p.error(f"cannot read the function {name.base}; declare `function {name.base}` if it is an arbitrary one")
     if differentiated or _is_argument(p):
         p.usage.called.add(name)
     elif v.usage is None or name not in v.usage.called:
-        if v.usage and name.base in _OFTEN_FUNCTIONS and name not in v.usage.bare:
+        stepped = re.match(r"[(\[][a-z][+-][0-9][)\]]", "".join(map(p.peek, range(5))))  # As in x(t + 1).
+        if (
+            v.usage
+            and (name.base in _OFTEN_FUNCTIONS or name.base[0].isupper() or stepped)
+            and name not in v.usage.bare
+            and not any(each.base == name.base and isinstance(x, RandomVariable) for each, x in v.known.items())
+        ):
             raise p.error(
                 f"{written(name)} may be a function or a factor; declare `function {written(name)}`, or write \\cdot"
             )

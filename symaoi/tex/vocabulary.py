@@ -35,6 +35,8 @@ class Usage:
     integers: set[Name] = field(default_factory=set)
     in_means: set[Name] = field(default_factory=set)
     outside: set[Name] = field(default_factory=set)
+    constants: set[Name] = field(default_factory=set)  # Small letters in a mean.
+    from_zero: set[Name] = field(default_factory=set)
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class Vocabulary:
 
     known: dict[Name, Any] = field(default_factory=dict)
     same: dict[Name, Name] = field(default_factory=dict)
+    unsure: set[Name] = field(default_factory=set)  # Integers that nothing declares to be constant.
     usage: Usage | None = None
     transforms: bool = False
 
@@ -65,6 +68,6 @@ class Vocabulary:
         if name in self.known:
             return self.known[name]
         if self.is_inferred_random(name):
-            return RandomVariable(written(name))
+            return RandomVariable(written(name), start=int(not (self.usage and name in self.usage.from_zero)))
         whole = self.usage and name in self.usage.integers
         return sp.Symbol(written(name), integer=True) if whole else sp.Symbol(written(name))
