@@ -62,6 +62,12 @@ def _power(c: "Context", base: Ratio, exponent: Term, written: Term) -> Ratio:
     if whole and e.constant is not None:
         if e.constant < 0 and not c.holds(ne(base.term, 0)):
             raise Need(ne(written, 0), pole=True)
+        if (
+            (number := base.constant)
+            and number > 0
+            and abs(e.constant) * math.log2(number.numerator * number.denominator) > 100_000
+        ):
+            return Ratio.of(base.term**e.term)  # Too long to write out; intervals give its sign.
         return base ** int(e.constant)
     if c.which(eq(base.term, 0)):
         if not c.which(le(0, exponent)):

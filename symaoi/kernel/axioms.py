@@ -124,5 +124,6 @@ def enclosure(node: Term, bits: int) -> tuple[Fraction, Fraction]:
         iv.prec = saved
     if any(end in (libmp.finf, libmp.fninf, libmp.fnan) for end in ends):
         raise Refused("{} has no finite enclosure", node)
+    check(all(abs(exponent) < 10**7 for _, _, exponent, _ in ends), "{} is too large or too small", node)
     low, high = (Fraction(*map(int, libmp.to_rational(end))) for end in ends)
     return low, high

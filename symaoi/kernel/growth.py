@@ -6,7 +6,7 @@ from typing import NamedTuple
 from symaoi.kernel.context import Context
 from symaoi.kernel.ratio import Ratio
 from symaoi.kernel.refusals import Refused, check
-from symaoi.kernel.term import Term, eq, every, lt, make, ne, some
+from symaoi.kernel.term import ONE, Term, add, eq, every, lt, make, ne, some
 
 
 class Growth(NamedTuple):
@@ -49,12 +49,21 @@ def _terms(c: Context, polynomial: Ratio, k: Term) -> list[Growth]:
     return [each for each in found.values() if each.scale]
 
 
+def _rate(c: Context, g: Growth) -> Term:
+    """The rate; for exp(x) a stand-in on the same side of 1, which the sign of x settles."""
+    scale, factors = g.rate.factors()
+    if scale != 1 or not factors or any(factor.term.op != "exp" for factor, _ in factors):
+        return g.rate.term
+    x = add(factor.term.args[0] * n for factor, n in factors)
+    return ONE / 2 if c.which(lt(x, 0)) else ONE if c.which(eq(x, 0)) else ONE * 2
+
+
 def _vanishes(c: Context, g: Growth) -> bool:
     if g.factorials:
         return g.factorials < 0
-    if c.which(every([lt(g.rate.term, 1), lt(-1, g.rate.term)])):
+    if c.which(every([lt(_rate(c, g), 1), lt(-1, _rate(c, g))])):
         return True
-    return g.exact and g.degree < 0 and c.which(some([eq(g.rate.term, 1), eq(g.rate.term, -1)]))
+    return g.exact and g.degree < 0 and c.which(some([eq(_rate(c, g), 1), eq(_rate(c, g), -1)]))
 
 
 def _leading(c: Context, polynomial: Ratio, k: Term) -> Growth:
@@ -74,7 +83,7 @@ def at_infinity(c: Context, value: Term, k: Term, inner: Context) -> Ratio:
     for each in _terms(c, ratio.numerator, k):
         g = each.over(below)
         if not _vanishes(c, g) and not c.holds(eq(g.scale.term, 0)):
-            steady = g.exact and g.degree == 0 and c.which(eq(g.rate.term, 1))
+            steady = g.exact and g.degree == 0 and c.which(eq(_rate(c, g), 1))
             check(steady, "{} has no limit as {} grows", value, k)
             limit += g.scale
     return limit
@@ -86,8 +95,8 @@ def unbounded(c: Context, value: Term, k: Term, inner: Context, *, summed: bool)
     g = _leading(c, ratio.numerator, k).over(_leading(c, ratio.denominator, k))
     if g.factorials:
         return g.factorials > 0
-    if c.holds(lt(1, make("pow", g.rate.term, 2))):
+    if c.holds(lt(1, make("pow", _rate(c, g), 2))):
         return True
-    if c.holds(eq(g.rate.term, 1)):
+    if c.holds(eq(_rate(c, g), 1)):
         return g.exact and (g.degree >= -1 if summed else g.degree > 0)
-    return g.exact and g.degree >= 0 and c.holds(eq(g.rate.term, -1))
+    return g.exact and g.degree >= 0 and c.holds(eq(_rate(c, g), -1))

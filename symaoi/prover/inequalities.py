@@ -1,6 +1,7 @@
 """What algebra and signs alone do not settle: lemmas about expectations, residues, and induction."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import combinations, permutations, product
 from typing import TYPE_CHECKING
 
@@ -31,7 +32,7 @@ from symaoi.kernel.term import (
     term,
 )
 from symaoi.prover.evaluator import Evaluator
-from symaoi.prover.tactics import Lemmas, attempt, joined, outer, within
+from symaoi.prover.tactics import Lemmas, attempt, first, joined, outer, within
 
 if TYPE_CHECKING:
     from symaoi.prover.goals import Search
@@ -42,9 +43,7 @@ def prove(search: "Search", c: Context, goal: Term, reduced: Term, effort: int) 
     means = means_in(reduced)
     found = attempt(_termwise, search, c, goal, reduced)
     if not found and means and not reduced.random:
-        found = attempt(_pointwise, search, c, reduced, reduced, effort) or attempt(
-            _pointwise, search, c, goal, reduced, effort
-        )
+        found = first(*(partial(_pointwise, search, c, each, reduced, effort) for each in (reduced, goal)))
     if not found:
         _split_residues(c, reduced)
     found = found or attempt(rules.decide, c, reduced)
@@ -82,11 +81,25 @@ def _by_slope(search: "Search", c: Context, goal: Term, effort: int) -> Proof | 
     return None
 
 
+def _without_floors(total: Term) -> list[Term]:
+    """The sum with each ⌊x⌋ in its terms as x, and as x - 1."""
+
+    def put(node: Term, less: int) -> Term:
+        if node.op == "floor":
+            return node.args[0] - less
+        return node.with_args(put(arg, less) for arg in node.args) if node.op in ("add", "mul") else node
+
+    return [total.with_args([total.args[0], put(total.args[1], less), *total.args[2:]]) for less in (0, 1)]
+
+
 def _termwise(search: "Search", c: Context, goal: Term, reduced: Term) -> Proof | None:
     """Compare sums over one range on the two sides term by term."""
     lemmas, ev = Lemmas(c), search.evaluator
     left, right = ([each for each in outer(side) if each.op == "sum"] for side in goal.args)
-    for a, b in product(left, right) if goal.op != "eq" else ():
+    pairs = [*product(left, right)]
+    pairs += [(a, loose) for a in left for loose in _without_floors(a)]
+    pairs += [(loose, b) for b in right for loose in _without_floors(b)]
+    for a, b in pairs if goal.op != "eq" else ():
         if a is not b and a.args[2:] == b.args[2:]:
             k, body, inner = c.open(a)
             if terms := search.side_goal(inner, le(body, body_at(b, k)), 1):
@@ -109,8 +122,8 @@ def _mean_of(ev: Evaluator, c: Context, relation: Proof) -> Proof:
 
 def _pointwise(search: "Search", c: Context, written: Term, reduced: Term, effort: int) -> Proof | None:
     """Gather the whole relation under one expectation, and prove it for every outcome."""
-    difference = c.normal(written.args[0] - written.args[1])
-    if written.op == "ne":
+    difference = attempt(c.normal, written.args[0] - written.args[1])
+    if difference is None or written.op == "ne":
         return None
     if written.op != "eq" and not c.holds(lt(0, difference.denominator.term)):
         if not c.holds(lt(difference.denominator.term, 0)):
@@ -152,6 +165,7 @@ def about_means(search: "Search", c: Context, goals: list[Term]) -> Iterator[Pro
             if f.op == "pow" and x.op == "rv" and not f.args[0].random:
                 yield search.side_goal(c.sure, le((f.args[0] - 1) * x + 1, f), 1)
                 yield attempt(rules.tangent, c.sure, (x - mean(x)) * make("log", f.args[0]))
+                yield search.side_goal(c.sure, le((x - mean(x)) * (f - f.args[0] ** mean(x)), 0), 1)
             elif f.op == "log":
                 yield attempt(rules.tangent, c.sure, f - make("log", mean(x)))
         for f, g in permutations(bodies, 2):
@@ -191,10 +205,9 @@ def _by_tangents(c: Context, goal: Term, reduced: Term) -> Proof | None:
     exponents += [each for each in outer(goal) if each.op == "log"]
     powers = [each for each in outer(goal) if each.op == "pow" and each.args[1].op != "num"]
     exponents += [each.args[1] * make("log", each.args[0]) for each in powers]
-    if "log" in goal.ops or "exp" in goal.ops:
-        exponents += [a - b for a, b in permutations(exponents[:3], 2)]
-    elif not powers or all(is_integer(each.args[1]) for each in powers):
+    if goal.ops.isdisjoint(("log", "exp")) and all(is_integer(each.args[1]) for each in powers):
         return None
+    exponents += [a - b for a, b in combinations(exponents[:3], 2)]
     return _with_lemmas(c, reduced, (attempt(rules.tangent, c, x * sign) for x in exponents for sign in (1, -1)))
 
 
@@ -207,10 +220,10 @@ def _by_induction(search: "Search", c: Context, goal: Term, effort: int) -> Proo
     for n in ordered(n for n in mul(growing).free if n.op != "bound" and is_integer(n)):
         for start in _starts(c, n):
             try:
-                first, later = rules.induction_cases(c, goal, n, start)
+                opening, later = rules.induction_cases(c, goal, n, start)
             except Refused:
                 continue
-            base = search.side_goal(first, goal, effort - 1)
+            base = search.side_goal(opening, goal, effort - 1)
             if base and (step := _step(search, later.assume(substitute(goal, {n: n - 1})), goal, n, start, effort)):
                 return rules.induction(c, n, start, base, step)
     return None

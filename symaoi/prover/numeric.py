@@ -102,6 +102,7 @@ class Probe:
             return self.at({args[0]: self(args[2])})(args[1])
         elif op == "sum" and args[3] is not INFINITY:
             indices = range(self.integer(args[2]), self.integer(args[3]) + 1)
+            self.budget[0] -= max(0, indices.stop - indices.start) ** 2 // 200  # Long sums make long fractions.
             return sum((self.at({args[0]: fmpq(k)})(args[1]) for k in indices), fmpq(0))
         elif op == "E":
             return self._mean(args[0])

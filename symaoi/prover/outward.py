@@ -32,6 +32,8 @@ def outward(node: Term) -> Any:
         return sp.Add(*args)
     if op == "mul":
         return _product(args)
+    if op == "pow" and args[0].is_Rational and args[1].is_Integer and abs(args[1]) > 1000 and abs(args[0]) != 1:
+        return sp.Pow(*args, evaluate=False).evalf(20)  # Its digits would fill a book.
     if op == "pow":
         return sp.Pow(*args, evaluate=not args[0].is_zero)
     if op in _FUNCTIONS:

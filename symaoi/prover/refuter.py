@@ -76,7 +76,10 @@ class Refuter:
         blind = 40 if thorough else 8  # Points for which a quick look says nothing go to the kernel, up to this many.
         suspects = 40
         for point in self._new(points):
-            fails = self._screen(point, 10_000 if thorough else 1000)
+            budget = [10_000 if thorough else 1000]
+            fails = self._screen(point, budget)
+            if fails is None and budget[0] < 0:  # The kernel would take far longer still.
+                continue
             self.held += fails is False
             if fails or (fails is None and blind > 0):
                 blind, suspects = blind - (fails is None), suspects - bool(fails)
@@ -93,9 +96,9 @@ class Refuter:
             if not any(probe.truth(each) is False for each in self.space.hypotheses if not each.random):
                 yield from [point] if point.key not in self._tried else []
 
-    def _screen(self, point: Point, budget: int) -> bool | None:
+    def _screen(self, point: Point, budget: list[int]) -> bool | None:
         """Whether the claim seems to fail; None if a quick look does not tell."""
-        probe, unsure = Probe(point, budget=[budget]), False
+        probe, unsure = Probe(point, budget=budget), False
         for leaf in self.leaves:
             inside = probe.truth(every(leaf.case))
             if inside is False:
