@@ -13,7 +13,7 @@ for each in displays.find(source.read(Path({!r})).tokens).displays:
 """
 
 if __name__ == "__main__":
-    paper = Path(os.environ.get("SYMAOI_PAPER", ROOT.parent / "shared/paper/paper.tex"))
+    paper = Path(os.environ.get("SYMAOI_PAPER", ROOT.parent / "shared/paper/paper.tex")).resolve()
     if not paper.is_file():
         print("skipped the reader: set SYMAOI_PAPER to the paper's source")
         finish()

@@ -7,7 +7,7 @@ from math import lcm
 from typing import Any, NamedTuple
 
 import sympy as sp
-from flint import arb, ctx
+from flint import arb, ctx, fmpz
 
 from symaoi.ages.means import fraction
 from symaoi.queues import Law
@@ -32,7 +32,7 @@ def _later(arrivals: Law, number: Any, scale: Any, tails: Iterator[Any]) -> Iter
     """
     if arrivals.kind == "geometric":
         p, q, later = number(arrivals.parameters[0]), number(1 - arrivals.parameters[0]), number(sp.S.One)
-        unit = scale // later if isinstance(scale, int) and isinstance(later, int) else 1
+        unit = scale // later if isinstance(later, fmpz) else 1
         for tail in tails:
             yield later, (delay := tail * later)
             later = p * delay + q * later * unit
@@ -64,7 +64,7 @@ def exact(arrivals: Law, service: Law) -> Means:
         d, e, convert, back = 1, 1, field.from_sympy, field.to_sympy
     else:
         d, e = (lcm(*(int(p.q) for p in each)) for each in (chances, masses.values()))
-        convert, back = int, sp.Integer
+        convert, back = (lambda n: fmpz(int(n))), (lambda n: sp.Integer(int(n)))
     weights = [convert(masses.get(k, sp.S.Zero) * e) for k in range(last + 1)]
     tails = [convert(sp.Integer(e))]
     for weight in weights[1:]:

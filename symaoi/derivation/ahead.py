@@ -44,7 +44,8 @@ def _work(runner: Runner, steps: Sequence[Step], pipe: Connection) -> None:
         with suppress(Exception):  # The run will meet the same fault itself, and report it.
             result = trusting.result(step)
             for index, stated in enumerate(() if result.is_hedged else result.verdicts):
-                verdict = replace(trusting.problem(step, index), witnesses=False).prove(stated.claim)
+                problem = trusting.problem(step, index)
+                verdict = replace(problem, witnesses=False, time_limit=min(problem.time_limit, 3)).prove(stated.claim)
                 if verdict.status == "proved":
                     pipe.send((number, index, verdict.assumptions))
 

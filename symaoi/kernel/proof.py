@@ -83,9 +83,9 @@ def same(c: Context, a: Term) -> Proof:
     return _reduces(c, a, a, "same")
 
 
-def decide(c: Context, condition: Term) -> Proof:
+def decide(c: Context, condition: Term, effort: int = signs.THOROUGH) -> Proof:
     """A condition that follows by algebra and signs."""
-    shown = c.holds(condition) or signs.impossible(c, c.formula(negation(condition)), thorough=True)
+    shown = c.holds(condition) or signs.impossible(c, c.formula(negation(condition)), effort)
     check(shown, "algebra and signs do not give {}", condition)
     return _issue(c, condition, "decide")
 

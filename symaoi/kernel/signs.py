@@ -17,7 +17,7 @@ from symaoi.kernel.term import Term, is_integer, ordered
 if TYPE_CHECKING:
     from symaoi.kernel.context import Context
 
-QUICK, THOROUGH = 400_000, 20_000_000  # z3's own units of work, so that answers do not depend on load
+QUICK, BRIEF, THOROUGH = 400_000, 800_000, 20_000_000  # z3's units of work, so answers do not depend on load
 
 
 class Formula(NamedTuple):
@@ -136,7 +136,7 @@ def relevant(c: "Context", goals: Iterable[Formula], *, thorough: bool = False) 
     return tuple(each for each in chosen if each != TRUE)
 
 
-def impossible(c: "Context", goal: Formula, *, thorough: bool = False) -> bool:
+def impossible(c: "Context", goal: Formula, effort: int = QUICK) -> bool:
     """Whether no point meets the hypotheses and the goal. False may mean that z3 gave up."""
     if not goal.atoms:
         return goal == FALSE
@@ -147,20 +147,19 @@ def impossible(c: "Context", goal: Formula, *, thorough: bool = False) -> bool:
             for each in (*c.constraints, *(_axioms(c, atom) if atom.op != "sym" else ()))
             if each.atoms == goal.atoms
         ]
-        if own and _unsatisfiable((goal, *own), False):
+        if own and _unsatisfiable((goal, *own), QUICK):
             return True
-    formulas = relevant(c, [goal], thorough=thorough)
-    return FALSE in formulas or _unsatisfiable(formulas, thorough)
+    formulas = relevant(c, [goal], thorough=effort > QUICK)
+    return FALSE in formulas or _unsatisfiable(formulas, effort)
 
 
 @lru_cache(maxsize=20_000)
-def _unsatisfiable(formulas: tuple[Formula, ...], thorough: bool) -> bool:
-    effort = THOROUGH if thorough else QUICK
+def _unsatisfiable(formulas: tuple[Formula, ...], effort: int) -> bool:
     integers = any(is_integer(atom) for each in formulas for atom in each.atoms)
     linear = all(each.linear for each in formulas)
     if not (integers and linear) and solve(formulas, effort, integers=False).startswith("unsat"):
         return True
-    return integers and (linear or thorough) and solve(formulas, QUICK, integers=True).startswith("unsat")
+    return integers and (linear or effort > QUICK) and solve(formulas, QUICK, integers=True).startswith("unsat")
 
 
 _local = threading.local()

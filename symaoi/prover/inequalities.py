@@ -5,7 +5,7 @@ from functools import partial
 from itertools import combinations, permutations, product
 from typing import TYPE_CHECKING
 
-from symaoi.kernel import calculus, probability, sums
+from symaoi.kernel import calculus, probability, signs, sums
 from symaoi.kernel import proof as rules
 from symaoi.kernel.context import Context
 from symaoi.kernel.probability import mean
@@ -46,7 +46,7 @@ def prove(search: "Search", c: Context, goal: Term, reduced: Term, effort: int) 
         found = first(*(partial(_pointwise, search, c, each, reduced, effort) for each in (reduced, goal)))
     if not found:
         _split_residues(c, reduced)
-    found = found or attempt(rules.decide, c, reduced)
+    found = found or attempt(rules.decide, c, reduced, signs.BRIEF)
     stated = [each for each in c.hypotheses if each.op != "forall" and means_in(each)]
     for about in (
         ([goal, reduced], [goal, reduced, *stated])[not means : 2 if stated else 1] if not reduced.random else ()
@@ -54,7 +54,8 @@ def prove(search: "Search", c: Context, goal: Term, reduced: Term, effort: int) 
         if not found:
             found = _with_lemmas(c, reduced, about_means(search, c, about))
     found = found or _by_tangents(c, goal, reduced) or _by_induction(search, c, reduced, effort)
-    return found or _by_slope(search, c, reduced, effort)
+    found = found or _by_slope(search, c, reduced, effort)
+    return found or (attempt(rules.decide, c, reduced) if effort > 1 else None)
 
 
 def _with_lemmas(c: Context, goal: Term, proofs: Iterable[Proof | None]) -> Proof | None:

@@ -132,9 +132,12 @@ class Problem:
         except OutOfTime:
             leaves, late = [Leaf(search.context, None, Refused(""), (), {})], True
         refuters: list[tuple[Refuter, str]] = []
+        glance = (
+            self.time_limit * 0.3 if self.doubted else min(self.time_limit * 0.3, 1)
+        )  # z3 can stall on a true claim.
         for refuter, reason in self._refuters(search, leaves) if self.witnesses else ():
             refuters.append((refuter, reason))
-            with suppress(OutOfTime), time_limit(self.time_limit * 0.3):
+            with suppress(OutOfTime), time_limit(glance):
                 if witness := refuter.find(500 if self.doubted else 30):
                     return self._refuted(undecided, witness, reason, refuter.leaves)
         if not late:

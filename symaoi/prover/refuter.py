@@ -47,6 +47,7 @@ class Refuter:
         normal = [each for each in search.known.hypotheses if each.op == "eq" and each.args[0].op == "call"]
         self.space = Space(goal, [*self.hypotheses, *normal], self.kept, self.definitions)
         self.modelled = [each for each in self.hypotheses if each.free & kept and each.op != "independent"]
+        self._unasked = list(leaves)
         self._tried: set[tuple] = set()
 
     def _note_definition(self, hypothesis: Term, kept: set[Term], c: Context) -> None:
@@ -69,10 +70,9 @@ class Refuter:
                 return
 
     def find(self, count: int, *, thorough: bool = False) -> Witness | None:
-        """Try the `count` simplest points; then z3's, or if `thorough` some far ones."""
+        """Try the `count` simplest points; then those that z3 has yet to give; then if `thorough` some far ones."""
         space = self.space
-        solutions = chain.from_iterable(space.solutions(leaf.context, leaf.reduced) for leaf in self.leaves)
-        points = chain(space.simplest(count), space.farther(1500) if thorough else solutions)
+        points = chain(space.simplest(count), self._solutions(), space.farther(1500) if thorough else ())
         blind = 40 if thorough else 8  # Points for which a quick look says nothing go to the kernel, up to this many.
         suspects = 40
         for point in self._new(points):
@@ -88,6 +88,11 @@ class Refuter:
             if suspects < 0:
                 break
         return None
+
+    def _solutions(self) -> Iterator[Point | None]:
+        while self._unasked:
+            yield from self.space.solutions(self._unasked[0].context, self._unasked[0].reduced)
+            del self._unasked[0]
 
     def _new(self, points: Iterable[Point | None]) -> Iterator[Point]:
         """The points not yet examined that may meet the hypotheses."""
