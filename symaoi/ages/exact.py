@@ -9,7 +9,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from symaoi.ages import first_delivery
-from symaoi.ages.means import evaluate, fraction
+from symaoi.ages.means import arithmetic_on, evaluate, fraction
 from symaoi.derivation import Step
 from symaoi.derivation.definitions import expanded
 from symaoi.prover import closed_form
@@ -99,7 +99,7 @@ def value_for(queue: Queue, formula: sp.Expr, given: tuple[Any, ...] = ()) -> tu
     if not any(isinstance(each, arb) for each in means.values()):
         return value.xreplace(means), 0.0
     with ctx.workprec(160):
-        ball = _enclosure(value, means)
+        ball = arb(arithmetic_on(value, means))
         decimal = sp.Float(ball.mid().str(DIGITS, radius=False), DIGITS)
         error = abs(ball - fraction(sp.Rational(str(decimal)))).upper()
     return decimal, 10.0 ** int((error.log() / arb(10).log()).upper().ceil().unique_fmpz())
@@ -110,12 +110,3 @@ def _first_delivery(arrivals: Law, service: Law) -> first_delivery.Means:
     if service.kind == "geometric" and service.support[1] != 1:
         return first_delivery.enclosed(arrivals, service)
     return first_delivery.exact(arrivals, service if service.kind != "geometric" else Law.of("deterministic:1"))
-
-
-def _enclosure(value: sp.Expr, balls: dict[sp.Dummy, Any]) -> Any:
-    if value in balls or value.is_Rational:
-        return balls[value] if value in balls else arb(fraction(value))
-    if value.is_Pow:
-        return _enclosure(value.base, balls) ** int(value.exp)
-    first, rest = (_enclosure(each, balls) for each in value.as_two_terms())
-    return first + rest if value.is_Add else first * rest

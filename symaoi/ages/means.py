@@ -2,9 +2,10 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from itertools import accumulate
-from math import prod
+from math import perm, prod
 from typing import Any
 
 import sympy as sp
@@ -27,7 +28,26 @@ def evaluate(formula: sp.Expr, laws: Mapping[RandomVariable, Law], given: Sequen
     others = tuple((x, law) for x, law in laws.items() if x not in listed)
     values = {each: _reduced(each, others, tuple(given)) for each in formula.atoms(E, P, pgf)}
     direct = {each: _summed(each, listed) for value in values.values() for each in value.atoms(E, P, pgf)}
-    return formula.xreplace({each: value.xreplace(direct) for each, value in values.items()})
+    return _filled(formula, {each: _filled(value, direct) for each, value in values.items()})
+
+
+def _filled(formula: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+    """By FLINT where all is rational, since SymPy is slow on fractions of a million digits."""
+    if all(value.is_Rational for value in values.values()):
+        with suppress(LookupError, ZeroDivisionError):
+            return rational(arithmetic_on(formula, {each: fraction(value) for each, value in values.items()}))
+    return formula.xreplace(values)
+
+
+def arithmetic_on(formula: sp.Expr, numbers: Mapping[sp.Expr, Any]) -> Any:
+    """A rational formula at FLINT's `numbers`; `LookupError` if it holds anything else."""
+    if formula in numbers or formula.is_Rational:
+        return numbers[formula] if formula in numbers else fraction(formula)
+    if formula.is_Pow and formula.exp.is_Integer:
+        return arithmetic_on(formula.base, numbers) ** int(formula.exp)
+    if not (formula.is_Add or formula.is_Mul):
+        raise LookupError(formula)
+    return (sum if formula.is_Add else prod)(arithmetic_on(each, numbers) for each in formula.args)
 
 
 @lru_cache(maxsize=1000)
@@ -77,6 +97,9 @@ def _summed(mean: sp.Expr, laws: Mapping[RandomVariable, Law]) -> sp.Expr:
         if not z.is_Rational:
             return sp.Add(*(mass * sp.ff(value, order) * z ** (value - order) for value, mass in laws[x].masses))
         masses = dict(_table(laws[x]))
+        if len(masses) < 20:
+            terms = (p * perm(n, int(order)) * fraction(z) ** (n - int(order)) for n, p in masses.items() if n >= order)
+            return rational(sum(terms, fmpq(0)))
         polynomial = fmpq_poly([masses.get(n, 0) for n in range(max(masses) + 1)])
         for _ in range(order):
             polynomial = polynomial.derivative()

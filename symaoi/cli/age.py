@@ -142,6 +142,20 @@ def _json(queue: "Queue", exact: "Ages | None", simulated: "Simulated | None") -
     return found | ({"simulation": asdict(simulated)} if simulated else {})
 
 
+def _with_decimal(value: Any, searched: bool) -> str:
+    """A long fraction, or one at a rate that a search found, shows as its decimal alone."""
+    from flint import arb
+
+    from symaoi.report.terminal import said
+
+    long = value.is_Rational and (value.p * value.q > 10**59 or (searched and not value.is_Integer))
+    if not long and (value.is_Integer or not value.is_Rational):
+        return said([value])
+    digits = (arb(value.p) / arb(value.q)).str(12, radius=False)
+    decimal = re.sub(r"(\.\d*[1-9])0*(?=e|$)|\.0*(?=e|$)", r"\1", digits, count=1)
+    return f"{decimal}  (--json has the exact fraction)" if long else f"{said([value])}  = {decimal}"
+
+
 def _lines(exact: "Ages | None", simulated: "Simulated | None", as_latex: bool, searched: bool) -> list[str]:
     from symaoi.notation import latex
     from symaoi.report import wording
@@ -153,20 +167,7 @@ def _lines(exact: "Ages | None", simulated: "Simulated | None", as_latex: bool, 
             lines.append(f"{name:<8} {getattr(exact, name)}  (error below {exact.error:g})")
         elif exact:
             value = getattr(exact, name)
-            text = latex(value) if as_latex else said([value])
-            rounded = value.is_Rational and (not value.is_Integer or len(text) > 60)
-            decimal = (
-                re.sub(r"(\.\d*[1-9])0*(?=e|$)|\.0*(?=e|$)", r"\1", f"{value.evalf(12)}", count=1) if rounded else ""
-            )
-            long = decimal and (len(text) > 60 or searched) and not as_latex
-            lines.append(
-                f"{name:<8} "
-                + (
-                    f"{decimal}  (--json has the exact fraction)"
-                    if long
-                    else text + f"  = {decimal}" * bool(decimal and not as_latex)
-                )
-            )
+            lines.append(f"{name:<8} {latex(value) if as_latex else _with_decimal(value, searched)}")
         if simulated:
             e = getattr(simulated, name)
             outside = "; the formula lies OUTSIDE it" if exact and not e.covers(float(getattr(exact, name))) else ""

@@ -52,17 +52,20 @@ def lines(proof: Proof, claim: Claim, defined: Sequence[Term], cited: Sequence[t
         for lhs, rhs in [statement.args]
         if lhs not in defined
     ]
-    found = [line for line in dict.fromkeys([*used, *reader.walk(proof, ())]) if _is_telling(line.claim, claim)]
-    found = found[:_MOST]
+    found: list[Worked] = []
+    for line in dict.fromkeys([*used, *reader.walk(proof, ())]):
+        result = bool(found) and found[-1].reason == "Check it"  # A sum's value is told even if it is the claim.
+        if len(found) < _MOST and _is_telling(line.claim) and (result or line.claim != claim):
+            found.append(line)
     while found and found[-1].reason.startswith(("Take the anti", "Check it")):  # Cut off from its result.
         found.pop()
     found = [replace(line, case=()) if i and line.case == found[i - 1].case else line for i, line in enumerate(found)]
     return (*found, *list(dict.fromkeys(reader.closing))[:4])
 
 
-def _is_telling(line: Claim, claim: Claim) -> bool:
+def _is_telling(line: Claim) -> bool:
     short = sp.count_ops(line.lhs) + sp.count_ops(line.rhs) < _LONGEST
-    return short and line.lhs != line.rhs and line != claim and not line.lhs.has(sp.Piecewise)
+    return short and line.lhs != line.rhs and not line.lhs.has(sp.Piecewise)
 
 
 class _Reader:
