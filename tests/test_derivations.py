@@ -138,7 +138,14 @@ def test_notebooks_show_mathematics_and_keep_text_as_text():
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [(T, S - 1), (T, (S + 1) / 2), (T, S + x), (Geometric("T", p), S), (sp.Symbol("g", positive=True), mu - lam)],
+    [
+        (T, S - 1),
+        (T, (S + 1) / 2),
+        (T, S + x),
+        (Geometric("T", p), S),
+        (sp.Function("g", integer=True)(x), x / 2),
+        (sp.Symbol("g", positive=True), mu - lam),
+    ],
 )
 def test_a_definition_assumes_nothing_about_its_value(name, value):
     with pytest.raises(InputError, match="is not known to be so|has a law already"):
@@ -154,7 +161,7 @@ def test_a_definition_may_rest_on_hypotheses_and_on_other_definitions():
 
 
 def test_a_definition_is_not_its_own_hypothesis():
-    with pytest.raises(InputError, match="give it start=0"):
+    with pytest.raises(InputError, match="declare it to start at 0"):
         result(Derivation("d", given=T <= S).define("t", T, S - 1))
 
 

@@ -206,3 +206,8 @@ def test_a_paper_that_uses_snippets_reads_as_it_is_typeset(cli, tmp_path):
     text = source.read(paper)
     assert text.errors == [] and [d.names[0] for d in displays.find(text.tokens).displays] == ["1", "2", "3", "3+1"]
     assert cli("check", "--paper", "paper.tex", "--strict").code == 0
+
+
+def test_setting_an_integer_to_a_ratio_is_a_premise(check):
+    done = check("% symaoi: integer n\n\\[ n = a/b \\] \\[ a + a = 2a \\]")
+    assert (done.code, done.statuses) == (0, ["assumed", "proved"])

@@ -20,16 +20,16 @@ _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": 
 def check_declared(step: Step, problem: Problem) -> None:
     """Raise `InputError` unless the range that the defined name carries is proved of its value."""
     d, name, value = step.derivation, step.lhs, step.rhs
-    if not isinstance(name, sp.Symbol) or (name in d.model and value.has(AppliedUndef, sp.Indexed)):
+    if name in d.model and value.has(AppliedUndef, sp.Indexed):
         return  # The range of a sample path is part of the model.
     for what, claims in _requirements(name, value, expanded(d, value, every=True)):
         if not any(_holds(step, problem, claim) for claim in claims):
             zero = isinstance(name, RandomVariable) and name.start and what != "an integer"
-            hint = "; give it start=0 if it can be 0" if zero else ""
+            hint = "; if it can be 0, declare it to start at 0" if zero else ""
             raise InputError(f"{name} is declared {what}, and {value} is not known to be so{hint}")
 
 
-def _requirements(name: sp.Symbol, *values: sp.Expr) -> list[tuple[str, list[Claim]]]:
+def _requirements(name: sp.Expr, *values: sp.Expr) -> list[tuple[str, list[Claim]]]:
     """Each property of the name, with claims about its value of which any one is enough."""
     found = []
     wholes = {"an integer": name.is_integer and values, "even": name.is_even and [v / 2 for v in values]}

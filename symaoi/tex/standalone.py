@@ -251,6 +251,7 @@ class _Builder:
             or constrained
             or link.given
             or isinstance(name, RandomVariable)
+            or (name.is_integer and not value.is_integer)
         ):
             return None
         try:
