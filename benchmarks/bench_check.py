@@ -15,10 +15,10 @@ if not all(result.passes() for result in Runner([d]).run().results):
 """
 
 if __name__ == "__main__":
-    runs = [(importing_sympy(), process("-m", "symaoi", "check")) for _ in range(3)]
+    runs = [(importing_sympy(), process("-m", "symaoi", "check")) for _ in range(5)]
     report("symaoi check: its time over that of importing SymPy", median(run[0] / unit for unit, run in runs), most=10)
     report("symaoi check: peak megabytes", max(run[1] for _, run in runs), most=300)
     setup = "import sympy as sp\nfrom symaoi.derivation import Derivation, Runner"
-    short, long = (median(inside(setup, CHAIN.format(count=count)) for _ in range(3)) for count in (100, 1000))
-    report("1,000 dependent steps: their time over that of 100", long / short, most=12)
+    pairs = [[inside(setup, CHAIN.format(count=count)) for count in (100, 1000)] for _ in range(5)]
+    report("1,000 dependent steps: their time over that of 100", median(long / short for short, long in pairs), most=12)
     finish()
