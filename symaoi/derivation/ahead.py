@@ -1,9 +1,10 @@
-"""Using a second core: a child process proves links from the last step backward while the run goes forward.
+"""Using a second core: a child process proves links that the run has yet to reach, the longest first.
 
 The child takes each step that a link cites as stated. The run uses its proof only where those steps turned out to
 carry no further condition, so that both would have posed the same problem. It never waits for the child.
 """
 
+import mmap
 import multiprocessing
 import os
 import signal
@@ -11,6 +12,7 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from ctypes import c_int
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
@@ -20,7 +22,7 @@ from symaoi.derivation.definitions import opened
 from symaoi.derivation.running import Runner
 from symaoi.derivation.steps import Step
 from symaoi.prover import Verdict
-from symaoi.terms import Claim
+from symaoi.terms import Claim, E, P
 
 _WORTHWHILE = 40  # steps
 
@@ -35,17 +37,23 @@ class _Trusting(Runner):
         )
 
 
-def _work(runner: Runner, steps: Sequence[Step], pipe: Connection) -> None:
+def _length(step: Step) -> int:
+    """A guess at the work: the sums and means that the step holds."""
+    sides = [step.lhs, *(link.rhs for link in step.links if link.rhs is not None)]
+    return sum(len(side.atoms(sp.Sum, E, P)) for side in sides)
+
+
+def _work(runner: Runner, steps: Sequence[Step], pipe: Connection, reached: c_int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     trusting = _Trusting(runner.derivations, time_limit=runner.time_limit)
-    for number, step in reversed(list(enumerate(steps))):
-        if step.kind not in ("claim", "chain") or step.decide:
+    for number, step in sorted(enumerate(steps), key=lambda pair: (_length(pair[1]), pair[0]), reverse=True):
+        if step.kind not in ("claim", "chain") or step.decide or number <= reached.value:
             continue
         with suppress(Exception):  # The run will meet the same fault itself, and report it.
             result = trusting.result(step)
             for index, stated in enumerate(() if result.is_hedged else result.verdicts):
                 problem = trusting.problem(step, index)
-                verdict = replace(problem, witnesses=False, time_limit=min(problem.time_limit, 3)).prove(stated.claim)
+                verdict = replace(problem, witnesses=False, time_limit=min(problem.time_limit, 1.5)).prove(stated.claim)
                 if verdict.status == "proved":
                     pipe.send((number, index, verdict.assumptions))
 
@@ -57,10 +65,14 @@ def helping(runner: Runner, steps: Sequence[Step]) -> Iterator[None]:
         yield
         return
     ours, theirs = multiprocessing.Pipe(duplex=False)
-    child = multiprocessing.get_context("fork").Process(target=_work, args=(runner, steps, theirs), daemon=True)
+    reached, numbers = c_int.from_buffer(mmap.mmap(-1, 8)), {step: number for number, step in enumerate(steps)}
+    child = multiprocessing.get_context("fork").Process(
+        target=_work, args=(runner, steps, theirs, reached), daemon=True
+    )
     done: dict[tuple[Step, int], tuple[str, ...]] = {}
 
     def proved(step: Step, index: int) -> tuple[str, ...] | None:
+        reached.value = numbers.get(step, reached.value)
         while ours.poll():
             number, link, assumptions = ours.recv()
             done[steps[number], link] = assumptions
