@@ -17,7 +17,9 @@ from symaoi.kernel.term import Term, is_integer, ordered
 if TYPE_CHECKING:
     from symaoi.kernel.context import Context
 
-QUICK, BRIEF, THOROUGH = 400_000, 800_000, 20_000_000  # z3's units of work, so answers do not depend on load
+# Efforts in z3's units of work, so that answers do not depend on load.
+QUICK, BRIEF, SEARCH, THOROUGH = 400_000, 800_000, 2_000_000, 20_000_000
+_PATIENCE = {QUICK: 1, BRIEF: 1, SEARCH: 3, THOROUGH: 8}  # seconds, since z3 counts no work on algebraic numbers
 
 
 class Formula(NamedTuple):
@@ -168,7 +170,8 @@ _local = threading.local()
 def solve(formulas: Iterable[Formula], effort: int, *, integers: bool, then: str = "") -> str:
     """What z3 prints. Without `integers` every atom ranges over the reals, which can only add solutions."""
     formulas = tuple(formulas)
-    script = [f"(push)(set-option :rlimit {effort})(set-option :timeout {math.ceil(min(time_left(), 1e6) * 1000)})"]
+    seconds = min(time_left(), _PATIENCE[effort])
+    script = [f"(push)(set-option :rlimit {effort})(set-option :timeout {math.ceil(seconds * 1000)})"]
     for atom in ordered({atom for each in formulas for atom in each.atoms}):
         script.append(f"(declare-const a{atom.serial} {'Int' if integers and is_integer(atom) else 'Real'})")
     script += [f"(assert {each.text})" for each in formulas]

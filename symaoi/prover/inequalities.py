@@ -55,7 +55,7 @@ def prove(search: "Search", c: Context, goal: Term, reduced: Term, effort: int) 
             found = _with_lemmas(c, reduced, about_means(search, c, about))
     found = found or _by_tangents(c, goal, reduced) or _by_induction(search, c, reduced, effort)
     found = found or _by_slope(search, c, reduced, effort)
-    return found or (attempt(rules.decide, c, reduced) if effort > 1 else None)
+    return found or (attempt(rules.decide, c, reduced) if goal is search.goal else None)
 
 
 def _with_lemmas(c: Context, goal: Term, proofs: Iterable[Proof | None]) -> Proof | None:
