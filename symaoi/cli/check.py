@@ -65,7 +65,7 @@ def _once(arguments: Namespace) -> int:
     steps = common.selected(runner, arguments.only)
     with helping(runner, steps):
         result, errors = common.checked(found, runner, steps)
-    failures = [each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]
+    failures = common.not_passing(result, arguments)
     document: dict[str, Any] = {
         "version": 1,
         "steps": [step_json(each, each not in failures) for each in result.results],
@@ -73,7 +73,8 @@ def _once(arguments: Namespace) -> int:
     if not arguments.json and arguments.rests_on:
         print(*(line for each in result.results for line in terminal.tree(each)), sep="\n")
     elif not arguments.json:
-        _list(result, failures, arguments)
+        _list(result, arguments)
+        print_failures(failures, arguments)
     differs = bool(arguments.paper) and check_tex.against(result, arguments, document, errors)
     if arguments.json:
         print(json.dumps(document | {"errors": [error_json(each) for each in errors]}, indent=1))
@@ -86,17 +87,23 @@ def _once(arguments: Namespace) -> int:
     return 2 if errors else 1 if failures or differs else 0
 
 
-def _list(result: "Run", failures: list["Result"], arguments: Namespace) -> None:
-    from symaoi.derivation.steps import shown
+def _list(result: "Run", arguments: Namespace) -> None:
     from symaoi.report import terminal
 
     for derivation in () if arguments.quiet else result.derivations:
         if own := result.of(derivation):
             print(f"{derivation.name}: {derivation.title}" if derivation.title != derivation.name else derivation.name)
             print(*map(terminal.line, own), sep="\n")
+
+
+def print_failures(failures: list["Result"], arguments: Namespace) -> None:
+    from symaoi.derivation.steps import shown
+    from symaoi.report import terminal
+
     for each in failures:
-        print(f"\n{terminal.failure(each)}")
-        annotate(arguments, shown(each.step.file), each.line, terminal.failure(each))
+        message = terminal.failure(each)
+        print(f"\n{message}")
+        annotate(arguments, shown(each.step.file), each.line, message)
 
 
 def annotate(arguments: Namespace, file: str | None, line: int | None, message: str) -> None:

@@ -61,7 +61,6 @@ def against(run: "Run", arguments: Namespace, document: dict[str, Any], errors: 
 def alone(arguments: Namespace) -> int:
     """Check a paper with no Python."""
     from symaoi.derivation import Loaded, Runner
-    from symaoi.derivation.steps import shown
     from symaoi.prover import TIME_LIMIT
     from symaoi.report import terminal
     from symaoi.tex import claims, standalone
@@ -76,7 +75,7 @@ def alone(arguments: Namespace) -> int:
         return 0
     steps = sorted(common.selected(runner, arguments.only), key=lambda step: paper.order.get(step, -1))
     run, errors = common.checked(Loaded("", errors=paper.errors), runner, steps)
-    open_ = [each for each in run.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]
+    open_ = common.not_passing(run, arguments)
     failures = [r for r in open_ if arguments.strict or r.status == "refuted" or r.step in paper.demanded]
     counts = Counter(each.status for each in run.results)
     checked, premises = (
@@ -104,9 +103,7 @@ def alone(arguments: Namespace) -> int:
             print(f"{terminal.line(each)}  line {each.line}" + "".join(f"; {note}" for note in notes))
         for error in paper.unread:
             print(f"  unread      {error}")
-        for each in failures:
-            print(f"\n{terminal.failure(each)}")
-            check.annotate(arguments, shown(each.step.file), each.line, terminal.failure(each))
+        check.print_failures(failures, arguments)
         tally = ", ".join(f"{n} {name}" for name, n in summary.items())
         print(f"\n{arguments.paths[0]}: {tally}; {counts['refuted']} refuted.")
         hints = Counter(each.verdict.reason for each in open_ if each.verdict.reason.startswith("declare"))

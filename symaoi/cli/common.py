@@ -9,7 +9,7 @@ from symaoi.cli.progress import progress
 from symaoi.errors import InputError
 
 if TYPE_CHECKING:
-    from symaoi.derivation import Loaded, Run, Runner, Step
+    from symaoi.derivation import Loaded, Result, Run, Runner, Step
     from symaoi.report.settings import Settings
 
 
@@ -83,3 +83,7 @@ def checked(found: "Loaded", runner: "Runner", steps: "list[Step] | None" = None
     errors = list(found.errors)
     with progress() as show:
         return runner.run(steps, show, errors), errors
+
+
+def not_passing(run: "Run", arguments: Namespace) -> list["Result"]:
+    return [each for each in run.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]

@@ -31,7 +31,7 @@ def run(arguments: Namespace) -> int:
     with progress() as show:
         report = Report(result, settings, show)
         files = report.files()
-    failures = [each for each in result.results if not each.passes(strict=arguments.strict, allow=arguments.allow)]
+    failures = common.not_passing(result, arguments)
     for each in failures:
         print(terminal.failure(each), end="\n\n")
     for each in report.flagged:
