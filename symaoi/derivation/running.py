@@ -115,7 +115,7 @@ class Runner:
                 with time_limit(problem.time_limit):
                     return step.decide(lhs, problem.given)
             except OutOfTime:
-                return Verdict("undecided", claim, problem.given, f"the time limit of {problem.time_limit:g} s ran out")
+                return Verdict("undecided", claim, problem.given, problem.out_of_time)
         assumptions = self.proved_elsewhere(step, index)
         if assumptions is not None and not any(self._results[each.step].is_hedged for each in cited(step)):
             return Verdict(

@@ -69,6 +69,11 @@ class Problem:
         if not (isinstance(self.time_limit, int | float) and self.time_limit > 0):
             raise InputError(f"the time limit must be a positive number of seconds, not {self.time_limit!r}")
 
+    @property
+    def out_of_time(self) -> str:
+        """The reason of a verdict that the time limit cut short."""
+        return f"the time limit of {self.time_limit:g} s ran out"
+
     @cached_property
     def _stated(self) -> list[Term]:
         return [*map(door.condition, self.given), *map(door.fact, self.facts)]
@@ -110,7 +115,7 @@ class Problem:
             with time_limit(self.time_limit):
                 return self._decide(goal, undecided)
         except OutOfTime:
-            return replace(undecided, reason=f"the time limit of {self.time_limit:g} s ran out")
+            return replace(undecided, reason=self.out_of_time)
         except RecursionError:
             return replace(undecided, reason="the claim or its proof is nested too deeply")
         except Refused as refusal:
@@ -304,7 +309,7 @@ class Problem:
                         return attempted
                     verdict = replace(verdict, reason=attempted.reason or "no closed form was found")
         except OutOfTime:
-            return replace(verdict, reason=f"the time limit of {self.time_limit:g} s ran out")
+            return replace(verdict, reason=self.out_of_time)
         except RecursionError:
             return replace(verdict, reason="the expression is nested too deeply")
         except Refused as refusal:
