@@ -20,7 +20,7 @@ import sympy as sp
 
 from symaoi.derivation.definitions import opened
 from symaoi.derivation.running import Runner
-from symaoi.derivation.steps import Step
+from symaoi.derivation.steps import Step, stated_sides
 from symaoi.prover import Verdict
 from symaoi.terms import Claim, E, P
 
@@ -39,8 +39,7 @@ class _Trusting(Runner):
 
 def _length(step: Step) -> int:
     """A guess at the work: the sums and means that the step holds."""
-    sides = [step.lhs, *(link.rhs for link in step.links if link.rhs is not None)]
-    return sum(len(side.atoms(sp.Sum, E, P)) for side in sides)
+    return sum(len(side.atoms(sp.Sum, E, P)) for side in stated_sides(step))
 
 
 def _work(runner: Runner, steps: Sequence[Step], pipe: Connection, reached: c_int) -> None:

@@ -8,15 +8,11 @@ import sympy as sp
 from symaoi.derivation.definitions import definitions, expanded, is_automatic, names
 from symaoi.derivation.language import Derivation
 from symaoi.derivation.results import Result
-from symaoi.derivation.steps import Instance, Step
+from symaoi.derivation.steps import Instance, Step, stated_sides
 from symaoi.kernel import door
 from symaoi.kernel.proof import denominators
 from symaoi.prover.outward import outward
 from symaoi.terms import Claim, Fact, Independent, InputError, RandomVariable
-
-
-def _sides(step: Step) -> list[sp.Expr]:
-    return [step.lhs, *(link.rhs for link in step.links if link.rhs is not None)]
 
 
 def cited(step: Step, link: int | None = None) -> list[Instance]:
@@ -32,11 +28,13 @@ def cited(step: Step, link: int | None = None) -> list[Instance]:
     if isinstance(step.correction, str) and not _exists(step.derivation, step.correction):
         raise step.error(f"its correction is the unknown step {step.correction!r}")
     if step.kind in ("definition", "premise"):
-        parts: list[sp.Basic] = [*_sides(step)[step.kind == "definition" :]]
+        parts: list[sp.Basic] = [*stated_sides(step)[step.kind == "definition" :]]
     else:
-        parts = [*_sides(step), *step.derivation.given, *step.given]
+        parts = [*stated_sides(step), *step.derivation.given, *step.given]
         parts += [
-            part for each in found for part in (*_sides(each.step), *each.step.given, *(new for _, new in each.values))
+            part
+            for each in found
+            for part in (*stated_sides(each.step), *each.step.given, *(new for _, new in each.values))
         ]
     defined = definitions(step.derivation, parts, deep=step.kind != "definition")
     return list(dict.fromkeys([*found, *map(Instance, defined)]))
@@ -113,7 +111,7 @@ class Library:
             if symbol in self._meanings[step] and value not in user.derivation.model:
                 raise user.error(f"{symbol} is a quantity of a model, so its new name {value} must be listed in model=")
             for root in (result, *result.roots):
-                home, sides = root.step.derivation, _sides(root.step)
+                home, sides = root.step.derivation, stated_sides(root.step)
                 mentioned = set(names([expanded(home, side) for side in sides])) - set(root.step.for_all)
                 if (
                     root.status == "assumed"

@@ -32,9 +32,12 @@ def check_declared(step: Step, problem: Problem) -> None:
 def _requirements(name: sp.Expr, *values: sp.Expr) -> list[tuple[str, list[Claim]]]:
     """Each property of the name, with claims about its value of which any one is enough."""
     found = []
-    wholes = {"an integer": name.is_integer and values, "even": name.is_even and [v / 2 for v in values]}
-    for what, parts in (wholes | {"odd": name.is_odd and [(v - 1) / 2 for v in values]}).items():
-        if parts and not any(map(_is_whole, parts)):
+    for what, declared, parts in (
+        ("an integer", name.is_integer, values),
+        ("even", name.is_even, [v / 2 for v in values]),
+        ("odd", name.is_odd, [(v - 1) / 2 for v in values]),
+    ):
+        if declared and not any(map(_is_whole, parts)):
             found.append((what, [Claim(sp.floor(part), "==", part) for part in parts]))
     if isinstance(name, RandomVariable):
         return [*found, (f"at least {name.start}", [Claim(v, ">=", sp.Integer(name.start)) for v in values])]
@@ -49,9 +52,7 @@ def _is_whole(value: sp.Expr) -> bool:
         return _is_whole(value.function)
     if isinstance(value, sp.Piecewise):
         return all(_is_whole(branch) for branch, _ in value.args)
-    if is_integer(door.value(value)) or (value.is_Add and all(map(_is_whole, value.args))):
-        return True
-    if isinstance(value, sp.Mul) and all(map(_is_whole, value.args)):
+    if is_integer(door.value(value)) or (isinstance(value, sp.Add | sp.Mul) and all(map(_is_whole, value.args))):
         return True
     try:
         poly = sp.Poly(value, domain=sp.QQ)

@@ -1,14 +1,16 @@
 """Writing out the names that a derivation defines."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symaoi.derivation.language import Derivation
 from symaoi.derivation.steps import Step
 from symaoi.terms import E, Infimum, InputError, LimSup, P, RandomVariable, pgf
+
+if TYPE_CHECKING:
+    from symaoi.derivation.language import Derivation
 
 _BINDERS = (sp.Sum, sp.Product, sp.Integral, sp.Limit, sp.Derivative, sp.Subs, LimSup, Infimum)
 
@@ -19,13 +21,13 @@ def names(parts: Iterable[sp.Basic]) -> list[Any]:
     return sorted(found, key=lambda name: name.name if hasattr(name, "name") else str(name))
 
 
-def is_automatic(derivation: Derivation, name: Any) -> bool:
+def is_automatic(derivation: "Derivation", name: Any) -> bool:
     """Whether steps that mention the name use its definition without citing it."""
     return bool(derivation.definition(name)) and name not in derivation.model and not isinstance(name, RandomVariable)
 
 
 def definitions(
-    derivation: Derivation, parts: Iterable[sp.Basic], *, deep: bool = True, every: bool = False
+    derivation: "Derivation", parts: Iterable[sp.Basic], *, deep: bool = True, every: bool = False
 ) -> list[Step]:
     """The automatic definitions, or `every` one, of the names in these expressions and, if `deep`, in those."""
     found: dict[Step, None] = {}
@@ -63,7 +65,7 @@ def _written_out(value: Any, step: Step) -> Any:
     return value.replace(step.lhs.func, call)
 
 
-def expanded(derivation: Derivation, value: Any, *, every: bool = False) -> Any:
+def expanded(derivation: "Derivation", value: Any, *, every: bool = False) -> Any:
     """`value` with the automatic definitions, or `every` one, written out."""
     while steps := definitions(derivation, [value], deep=False, every=every):
         for step in steps:
@@ -71,7 +73,7 @@ def expanded(derivation: Derivation, value: Any, *, every: bool = False) -> Any:
     return value
 
 
-def opened(derivation: Derivation, value: Any) -> Any:
+def opened(derivation: "Derivation", value: Any) -> Any:
     """`value` with a defined name written out wherever it stands under a sum, limit or derivative in its own symbols.
 
     So with ρ defined as λ/μ, the derivative of ρ in λ is 1/μ.

@@ -7,6 +7,7 @@ from typing import Any, Unpack
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symaoi.derivation.definitions import definitions
 from symaoi.derivation.exhibits import Exhibit
 from symaoi.derivation.steps import Kind, Link, Options, Step, caller, references
 from symaoi.kernel import door
@@ -79,8 +80,9 @@ class Derivation:
             raise InputError(f"a definition gives a name a value that is free of it; {claim} is a premise")
         if isinstance(name, RandomVariable) and name.parameters:
             raise InputError(f"{name} has a law already, so {claim} is a premise; define a RandomVariable instead")
-        if circle := self._leading_to(head, claim.rhs):
-            raise InputError(f"circular reference: {id} -> {circle.id} -> {id}")
+        for needed in definitions(self, [claim.rhs], every=True):
+            if needed.rhs.has(head) and head not in needed.for_all:
+                raise InputError(f"circular reference: {id} -> {needed.id} -> {id}")
         if not isinstance(name, RandomVariable) and not arguments and door.value(claim.rhs).random:
             raise InputError(f"{claim.rhs} is random, so {name} must be a RandomVariable")
         if earlier := self.definition(head):
@@ -156,19 +158,6 @@ class Derivation:
     def definition(self, name: Any) -> Step | None:
         """The step that defines a symbol or a function."""
         return next((each._definitions[name] for each in self.lineage if name in each._definitions), None)
-
-    def _leading_to(self, head: Any, value: sp.Expr) -> Step | None:
-        """The definition, among those that `value` needs at any depth, that mentions `head`."""
-        waiting, seen = [value], set()
-        while waiting:
-            part = waiting.pop()
-            for name in (*part.free_symbols, *(call.func for call in part.atoms(AppliedUndef))):
-                if (step := self.definition(name)) and step not in seen:
-                    if step.rhs.has(head) and head not in step.for_all:
-                        return step
-                    seen.add(step)
-                    waiting.append(step.rhs)
-        return None
 
     @property
     def lineage(self) -> list["Derivation"]:

@@ -122,6 +122,11 @@ class Step:
         return InputError(f"step {self.id}: {cause}", shown(self.file), self.line)
 
 
+def stated_sides(step: Step) -> list[sp.Expr]:
+    """The sides that a step's file states, so not one that the engine computes."""
+    return [step.lhs, *(link.rhs for link in step.links if link.rhs is not None)]
+
+
 def overall(relations: Iterable[str]) -> str:
     """The relation between the two ends of a chain."""
     used = set(relations) - {"=="}

@@ -13,7 +13,7 @@ import sympy as sp
 
 from symaoi.derivation import Derivation, Result
 from symaoi.derivation.definitions import names
-from symaoi.derivation.steps import overall, shown
+from symaoi.derivation.steps import overall, shown, stated_sides
 from symaoi.errors import InputError
 from symaoi.kernel import door
 from symaoi.kernel.ratio import Ratio, product, total
@@ -76,10 +76,7 @@ class _Reader:
 
     def __init__(self, derivation: Derivation) -> None:
         steps = [step for each in derivation.lineage for step in each.steps]
-        parts = [
-            *derivation.given,
-            *(side for step in steps for side in (step.lhs, *(k.rhs for k in step.links if k.rhs is not None))),
-        ]
+        parts = [*derivation.given, *(side for step in steps for side in stated_sides(step))]
         things = [each for each in names(parts) if not isinstance(each, sp.Indexed)]
         sequences = {each.label for part in parts for each in part.atoms(sp.IndexedBase)}
         self.vocabulary = Vocabulary.of(each for each in things if each not in sequences)
