@@ -10,7 +10,6 @@ from symaoi.tex.context.checking import Checker
 FOLDER = CASES / "papers"
 EXPECTED = json.loads((FOLDER / "expect.json").read_text(encoding="utf-8"))
 ACCEPTED = {"proved", "conditional"}
-UNDECIDED = {"indexed_family.tex", "stieltjes_laplace.tex"}  # A link may be left open, but gets no wrong verdict.
 
 
 @pytest.fixture
@@ -37,7 +36,7 @@ def test_case(cli, file):
     for label, expected in EXPECTED[file].items():
         seen = {step["status"] for step in found if step["label"] == label}
         assert not (seen and seen <= ACCEPTED) if expected == "refuted" else "refuted" not in seen, label
-        if expected != "not-refuted" and file not in UNDECIDED:
+        if expected != "not-refuted":
             assert seen & (ACCEPTED if expected == "proved" else {"refuted"}), label
 
 
@@ -69,6 +68,20 @@ WHOLE = r"[[ \lfloor m \rfloor = m ]]"
         r"[[ p_n = 2^n p_0 ]] Hence [[ p_3 = 4 p_1 ]]",
         r"[[ 2 \mathbb{E}[\text{age} \star] + a = a + \mathbb{E}[\text{age} \star] \cdot 2 ]]",
         r"[[ (a + 1)^2 = \clubsuit = a^2 + 2a + 1 ]]",
+        rf"$X$ and $S$ are independent and exponential with rates $\lambda$ and $\mu$, respectively. {RACE}",
+        rf"Let $S$ be exponential with rate $\mu$, independent of $X$. {PRODUCT}",
+        r"Let $u(t) \in \{0, 1\}$ and [[ A(t+1) = A(t) (1 - u(t)) ]] Hence [[ A(t+1)^2 = A(t)^2 (1 - u(t)) ]]",
+        r"Let $Q_t \ge 0$ and $b_t \ge 0$. [[ Q_{t+1} = [Q_t - b_t]^+ ]] Hence [[ Q_{t+1} \le Q_t ]]",
+        r"Let $b > 0$ and $M(s) = b/(b - s)$. [[ \frac{d}{ds} M(0) = 1/b ]]",
+        r"The gaps $X_i$ are i.i.d. [[ E[X_i X_{i+1}] = E[X_i] E[X_{i+1}] ]]",
+        r"Let $X_1, X_2, \ldots$ be i.i.d. exponential with rate $b$, independent of $N$, which is Poisson with mean"
+        r" $a$. [[ E[\sum_{i=1}^N X_i] = a/b ]]",
+        r"Let $n \ge 1$ and let $H_n$ be the harmonic number. [[ \sum_{k=1}^n \frac{1}{k+1} = H_{n+1} - 1 ]]",
+        r"Service is at rate $\mu > \lambda$. [[ |\mu - \lambda| = \mu - \lambda ]]",
+        r"The load is $\rho = a/b$, and $b > 0$. \section{Next} [[ b \rho = a ]] where $\rho$ is the load.",
+        r"The delay $S$ has density $f(x) = a^2 x e^{-a x}$, $x \ge 0$, with $a > 0$. [[ E[S] = 2/a ]]",
+        r"Let $a > 0$. [[ F_T(t) = 1 - e^{-at}, \quad t \ge 0 ]] Hence [[ E[T^2] = 2/a^2 ]]",
+        r"Let $0 < p < 1$. [[ \Pr[N = k] = k p^2 (1-p)^{k-1}, \quad k \ge 1 ]] Hence [[ E[N] = (2-p)/p ]]",
     ],
 )
 def test_what_the_text_states_is_used(last, text):
@@ -124,6 +137,23 @@ def test_what_the_text_states_is_used(last, text):
         r"Let $s$ be a complex number. [[ |s|^2 = s^2 ]]",
         r"All logarithms are to base 2. Let $x > 0$. [[ \frac{d}{dx} \log x = 1/x ]]",
         r"Let $e$ denote the error probability. [[ e > 1 ]]",
+        r"Let $q = 1 - p$. \section{Next} Source 2 transmits with probability $q$. [[ p + q = 1 ]]",
+        r"Let $q = 1 - p$. From here on $q$ now denotes the access probability. [[ p + q = 1 ]]",
+        r"Case 1: $x \ge 1$. Then [[ \max(x, 1) = x ]] Case 2: otherwise. Then [[ \max(x, 1) = x ]]",
+        r"The $X_i$ are correlated. [[ \mathrm{Var}(\sum_{i=1}^n X_i) = n \mathrm{Var}(X_i) ]]",
+        r"The gaps $X_i$ are i.i.d. [[ E[X_i X_1] = E[X_i] E[X_1] ]]",
+        rf"$X$ and $S$ are independent from $N$. {PRODUCT}",
+        rf"$S$ is the minimum of $Y$ and $Z$, independent of $X$. {PRODUCT}",
+        r"Let $0 < r < 1$. [[ p_n = r^n p_0, \quad 0 \le n \le K ]] Normalising, [[ p_0 = 1 - r ]]",
+        r"Let $a > 0$ and $0 < r < 1$. [[ \Pr[W > t] = r e^{-at}, \quad t \ge 0 ]] Hence [[ E[W] = 1/a ]]",
+        r"Let $a > 0$. [[ f_T(t) = e^{-at}, \quad t \ge 0 ]] Hence [[ E[T] = 1/a^2 ]]",
+        r"Let $f(x) = x$ for $x > 1$. [[ f(0) = 0 ]]",
+        r"Both actions are equally good, so [[ V(H) = V(1) + c ]] Hence [[ V(H + 1) = V(H) ]]",
+        r"The fixed point $p$ satisfies [[ g(p) = p ]] Hence [[ g'(p) = 1 ]]",
+        r"[[ \Delta(t_k) = T_k ]] Hence [[ \Delta(t_k + 1) = T_k ]]",
+        r"Let $Y$ and $T$ be random variables. [[ Q = Y^2 + YT ]] Hence [[ E[Q] = E[Y^2] + E[Y] T ]]",
+        r"[[ Y = X + S ]] Hence [[ E[Y] = X + S ]]",
+        r"Let $G(z) = z^2$. [[ \frac{dG(1)}{dz} = 0 ]]",
     ],
 )
 def test_what_it_does_not_state_is_not(last, text):
@@ -138,6 +168,9 @@ def test_what_it_does_not_state_is_not(last, text):
         (r"[[ \sum_i (w_i + 1) = N + \sum_i w_i ]]", "1 to N"),
         (r"[[ \mathbb{E}[N] = \sum_{k=1}^\infty k \Pr[N = k] ]]", "N takes the whole values 0, 1"),
         (r"[[ \lim_{t \to 1} h(t) = h(1) ]]", "smooth"),
+        (r"[[ E[\sum_{i=1}^3 X_i] = 3 E[X_i] ]]", "the X_i are independent and have one law"),
+        (r"Let $q = 1 - p$.\par Source 2 transmits with probability $q$. [[ p + q = 1 ]]", "q = 1 - p here too"),
+        (r"Let $Y = X + D$. [[ E[Y] = E[X] + D ]]", "D is not random"),
         (r"Let $K$ be geometric with parameter $p$. [[ \mathbb{E}[K] = 1/p ]]", "K is geometric"),
         (r"Service times are exponential with rate $\mu$. Take a service time $S$. [[ E[S] = 1/\mu ]]", "S is exp"),
     ],
@@ -190,6 +223,15 @@ def test_any_other_is_a_conflict(last, text):
         r"Then [[ D = a (1 - r) + b = a + (b - a r)^2 ]] Some remarks follow. We write $r = b/a$.",
         r"We take $\lambda(n) = \lambda$, $\mu(n) = \mu$. [[ q = \frac{\lambda(n)}{\mu(n+1)} = \frac{\lambda}{\mu} ]]",
         r"[[ x = x + 1 ]]",
+        r"[[ Q(t+1) = [Q(t) - b(t)]^+ \label{q} ]] Squaring \eqref{q} gives [[ Q(t+1)^2 \le Q(t)^2 + b(t)^2 ]]",
+        r"[[ A(t+1) = A(t) u(t) \label{q} ]] Squaring \eqref{q} gives [[ A(t+1)^2 = A(t)^2 u(t) ]]",
+        r"[[ C = \frac{1}{2} \log(1 + g) ]] Setting $g = 3$ gives [[ C = 1 ]]",
+        r"The rate is $r = 1/T$. Setting $T = 10$ ms gives [[ r = 100 ]]",
+        r"Let $0 < p < 1$. [[ g(k) = p^k ]] Hence [[ \sum_{j=1}^n g(j) g(n-j) = (n-1) p^n ]]",
+        r"Let $a + b = r$. [[ D = a^2 + b^2 \label{d} ]] By \eqref{d}, [[ \frac{dD}{da} = 2a - 2b ]]",
+        r"Let $r = a/b$. [[ D = 1/(b r) \label{d} ]] For a given load, \eqref{d} gives [[ \lim_{b \to \infty} D = 0 ]]",
+        r"[[ D = 1/a + 1/b \label{d} ]] From \eqref{d}, [[ D(a/2) = 2/a + 1/b ]]",
+        r"Let $0 < p < 1$. It follows that [[ p^2 > p ]] which is impossible.",
         r"Let $n$ be even. Then [[ \lfloor n/2 \rfloor = n/2 ]]",
         r"Since the two rates are equal, [[ \frac{\lambda}{\lambda+\mu} = \frac{\mu}{\lambda+\mu} ]]",
         r"$S$ is exponential with scale parameter $\theta$. Then [[ E[S] = \theta ]]",

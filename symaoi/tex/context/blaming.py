@@ -20,6 +20,7 @@ from symaoi.prover import Verdict
 from symaoi.terms import Claim
 from symaoi.tex.context import shapes
 from symaoi.tex.context.estimating import meets
+from symaoi.tex.context.excuses import excuses
 from symaoi.tex.context.known import Equation, Known, Law
 from symaoi.tex.context.trials import Probe, Trial
 from symaoi.tex.formulas import statements, unknowns
@@ -122,6 +123,8 @@ def reservation(first: Trial, last: Trial, verdict: Verdict, setting: Setting) -
         return f"it holds for some values of {', '.join(_free(last))} only; state their ranges", False
     if rescue := setting.rescue():
         return rescue, False
+    if excuse := next(excuses(last), ""):
+        return excuse, True
     shape = balance(last)
     if shape.reduced and (tie := _customary_tie(*shape.reduced)):
         return f"it holds only if {tie}, which the paper does not state", True

@@ -10,7 +10,7 @@ import sympy as sp
 
 from symaoi.prover import Verdict
 from symaoi.terms import Claim
-from symaoi.tex.context import blaming, guessing, mending, shapes
+from symaoi.tex.context import blaming, formula_laws, guessing, mending, shapes
 from symaoi.tex.context.blaming import Setting
 from symaoi.tex.context.choosing import Choice
 from symaoi.tex.context.estimating import meets
@@ -20,6 +20,7 @@ from symaoi.tex.context.trials import Trial
 from symaoi.tex.formulas import unknowns
 
 _LEAST, _SHARE = 1.0, 1 / 30  # Of the time limit, for one try.
+_PROVIDED, _UNSTATED = "provided that ", ", which the paper does not state"
 _SMOOTH = "the arbitrary functions are smooth"
 
 
@@ -66,6 +67,19 @@ class Checker:
             yield from [trial] * (not trial.probe.contradictory)
             if "time limit" in trial.probe.reason or time.monotonic() > end:
                 return
+        yield from self._by_law(choices[0], printed)
+
+    def _by_law(self, choice: Choice, printed: tuple[Any, ...]) -> Iterator[Trial]:
+        """With a law in place of the formula for a density or the like."""
+        wanted = shapes.quantities(choice.whole)
+        random = shapes.random_names(choice.whole, *(each.rhs for each in choice.closure(wanted)))
+        lawless = (name for name in sorted(random) if not self.memory.law(name))
+        if laws := {name: law for name in lawless if (law := formula_laws.law(self.memory, name))}:
+            wanted = wanted.union(*(law.source.quantities - {law.source.lhs} for law in laws.values()))
+            equations = (each for each in choice.closure(wanted) if laws.keys().isdisjoint(each.names))
+            trial = Trial(self.memory, choice.claim, printed, tuple(equations), self.seconds, by_law=True)
+            trial = guessing.guessed(trial)
+            yield from [trial] * (not trial.probe.contradictory)
 
     def _is_stale(self, equation: Equation) -> bool:
         """Whether it is likely to be about another model."""
@@ -90,7 +104,11 @@ class Checker:
             verdict = likely.decide(self.seconds / 2) if likely.probe.leaves else None
             return self._deeply_proved(likely, verdict) if verdict else _undecided(likely)
         if first := next(filter(blaming.is_pinned, failed), None):
-            return self._pinned(first, next(each for each in reversed(failed) if _is_fuller(each, first)), setting)
+            found = self._pinned(first, next(each for each in reversed(failed) if _is_fuller(each, first)), setting)
+            if found.conflicts and not first.by_law and failed[-1].by_law and blaming.is_pinned(failed[-1]):
+                again = self._pinned(failed[-1], failed[-1], setting)
+                return again if again.verdict.status == "refuted" else found
+            return found
         return self._unpinned(claim, failed, setting)
 
     def _pinned(self, first: Trial, last: Trial, setting: Setting) -> Finding:
@@ -146,8 +164,7 @@ class Checker:
         if _SMOOTH in verdict.assumptions and _has_arbitrary_calculus(whole):
             needs.append(_SMOOTH)
         if needs:
-            reason = f"provided that {' and '.join(needs)}, which the paper does not state"
-            verdict = replace(verdict, status="conditional", reason=reason)
+            verdict = provided(verdict, needs)
         guessed = tuple(each.condition for each in trial.guesses if each.condition is not None)
         return Finding(verdict, trial.used, guessed=guessed)
 
@@ -171,7 +188,8 @@ class Checker:
         for trial in failed if claim.relation == "==" and not setting.rounded else ():
             near = all(self.memory.is_near(each) for each in trial.equations) and not setting.cues.other_case
             follows = blaming.follows(trial, setting) or (near and setting.cues.concludes)
-            meant = not setting.first or (follows and not setting.cues.demands)
+            news = named and not (trial.equations or trial.laws)
+            meant = not setting.first or (follows and not setting.cues.demands and not news)
             change = mending.misspelt_subscript(trial)
             if change or (meant and (change := mending.near_miss(trial)) and not (setting.doubt() or setting.rescue())):
                 reason = f"{_conflict(trial)}; it seems to hold with {change}"
@@ -181,6 +199,13 @@ class Checker:
             if (alike or hopeful[0].laws) and not unknowns.within(claim.lhs, claim.rhs):
                 return _undecided(hopeful[0])
         return Finding(Verdict("assumed", claim))
+
+
+def provided(verdict: Verdict, needs: Sequence[str]) -> Verdict:
+    """A proof, with these conditions besides those that it has."""
+    before = verdict.reason.removeprefix(_PROVIDED).removesuffix(_UNSTATED) * verdict.reason.startswith(_PROVIDED)
+    reason = _PROVIDED + " and ".join(filter(None, [before, *needs])) + _UNSTATED
+    return replace(verdict, status="conditional", reason=reason)
 
 
 def _undecided(trial: Trial) -> Finding:
@@ -215,7 +240,8 @@ def _is_sound(trial: Trial) -> bool:
 def _is_fuller(trial: Trial, first: Trial) -> bool:
     """Whether a witness should meet its equations too. A relation from elsewhere may leave no room for one."""
     more = set(trial.equations) - set(first.equations)
-    return set(first.equations) <= set(trial.equations) and all(each.gives for each in more)
+    alike = trial.by_law == first.by_law and set(first.equations) <= set(trial.equations)
+    return alike and all(each.gives for each in more)
 
 
 def _is_range(claim: Claim) -> bool:

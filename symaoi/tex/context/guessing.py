@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaoi.notation import plain
 from symaoi.terms import ConditionalP, Indicator, P, RandomSum, RandomVariable, RealVariable, pgf
@@ -102,7 +103,8 @@ def _variables(trial: Trial, whole: sp.Basic) -> Iterator[Guess]:
 
 
 def _conditions(trial: Trial, whole: sp.Basic) -> Iterator[Guess]:
-    sure = {(*each.names, each.bound[0]) for each in trial.ranges if each.bound and trial.memory.is_sure(each)}
+    on_names = (each for each in trial.ranges if not each.condition.has(AppliedUndef, sp.Indexed))
+    sure = {(*each.names, each.bound[0]) for each in on_names if each.bound and trial.memory.is_sure(each)}
     yield from (
         Guess(each.condition)
         for each in trial.ranges

@@ -1,11 +1,14 @@
 """The kinds of thing that a paper has stated, each with where it did."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 
 from symaoi.notation import plain
 from symaoi.prover import wording
@@ -15,7 +18,7 @@ from symaoi.tex.prose import remarks
 from symaoi.tex.source.tokens import Token
 
 Lasting = Literal["sentence", "block", "theorem", "section", "paper"]
-_VARIABLES = shapes.COUNTING | set("stuxyz")  # Letters that stand for any value by custom.
+VARIABLES = shapes.COUNTING | set("stuxyz")  # Letters that stand for any value by custom.
 
 
 class Place(NamedTuple):
@@ -65,12 +68,19 @@ class Range(Known):
         return shapes.names(self.condition)
 
     @cached_property
+    def term(self) -> sp.Basic | None:
+        """The one value of a function or a sequence that it compares with numbers, as in Q(t) ≥ 0."""
+        sides = {side for each in self.condition.atoms(Relational) for side in each.args if not side.is_number}
+        term = sides.pop() if len(sides) == 1 else sp.S.Zero
+        return term if isinstance(term, AppliedUndef) or (term.is_Symbol and "_" in term.name) else None
+
+    @cached_property
     def bound(self) -> tuple[str, sp.Expr] | None:
         """For a number that bounds one name: whether it is a `lower` or an `upper` bound, and the number."""
         if isinstance(self.condition, sp.Lt | sp.Le | sp.Gt | sp.Ge):
             low, high = self.condition.lts, self.condition.gts
             for side, name, number in (("lower", high, low), ("upper", low, high)):
-                if name.is_Symbol and number.is_number:
+                if (name.is_Symbol or isinstance(name, AppliedUndef)) and number.is_number:
                     return side, number.doit()
         return None
 
@@ -117,6 +127,34 @@ class Independence(Known):
             " and ".join(each[0] if len(each) == 1 else f"({', '.join(each)})" for each in self.groups)
             + " are independent"
         )
+
+    def among(self, names: set[str]) -> list[list[str]]:
+        """The groups, with only these members. The bare X stands for the general term X_i, as it does in a sum."""
+        spellings = (
+            [x for name in group for x in dict.fromkeys((name, name.removesuffix("_i")))] for group in self.groups
+        )
+        found = [kept for group in spellings if (kept := [name for name in group if name in names])]
+        return found if len(set(chain(*found))) == sum(map(len, found)) else []
+
+
+@dataclass(eq=False)
+class IndependentTerms(Independence):
+    """Its one name is the general term X_i of a sequence. Terms that are `alike` have one law."""
+
+    alike: bool = False
+
+    def __str__(self) -> str:
+        return f"the {self.general} are independent"
+
+    @property
+    def general(self) -> str:
+        return self.groups[0][0]
+
+    def among(self, names: set[str]) -> list[list[str]]:
+        """Terms that surely differ: X_1 and X_2, or X_i and X_{i+1}, but not X_1 and X_i."""
+        terms = sorted(name for name in names if shapes.general_term(name) == self.general and "_" in name)
+        letters = {re.sub(r"[-+{}0-9]", "", name.partition("_")[2]) for name in terms}
+        return [[name] for name in terms] * (len(letters) == 1)
 
 
 @dataclass(eq=False)
@@ -175,7 +213,7 @@ class Equation(Known):
             return shapes.names(shapes.as_term(self.lhs))
         if isinstance(self.lhs, shapes.MEANS):
             laws = shapes.names(*(each for x in self.lhs.atoms(RandomVariable) for each in x.parameters))
-            return shapes.names(self.lhs) & _VARIABLES - laws - self.fixed - shapes.random_names(self.lhs)
+            return shapes.names(self.lhs) & VARIABLES - laws - self.fixed - shapes.random_names(self.lhs)
         if self.gives:
             return set()
         calls = (each for side in (self.lhs, self.rhs) for each in side.atoms(sp.Indexed, AppliedUndef))

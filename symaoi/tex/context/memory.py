@@ -7,13 +7,15 @@ from itertools import islice
 from typing import TypeVar
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaoi.notation import names as spelling
 from symaoi.notation.names import Name
 from symaoi.terms import RandomVariable
 from symaoi.tex.context import shapes
-from symaoi.tex.context.known import Equation, Independence, Known, Law, Place, Range, Remark, Values
+from symaoi.tex.context.known import Equation, Independence, IndependentTerms, Known, Law, Place, Range, Remark, Values
 from symaoi.tex.formulas.vocabulary import Usage, Vocabulary, key, written
+from symaoi.tex.prose.chance import Describing
 
 K = TypeVar("K", bound=Known)
 _DEPTH = 12  # How far back among the statements on one name to look.
@@ -29,6 +31,11 @@ class Memory:
         self.lost: set[str] = set()  # Names whose newest equation was not read.
         self.roles: dict[str, list[str]] = {}  # The names of the service times, say.
         self.role_laws: dict[str, Law] = {}
+        self.describing: dict[str, tuple[Describing, str]] = {}  # For f, that it is the density of S, say.
+        self.harmonic: bool | None = None  # As in `Vocabulary`.
+        self.words = set[str]()  # The stems of those in the present sentence.
+        self.sought = False  # Whether the present sentence singles out a point by an equation.
+        self.told: dict[str, set[str]] = defaultdict(set)  # Those that have been used of each name.
         self.relations: deque[Equation] = deque(maxlen=_RELATIONS)
         self.independence: deque[Independence] = deque(maxlen=_RELATIONS)
         self.by_display: dict[str, list[Equation]] = defaultdict(list)
@@ -39,7 +46,7 @@ class Memory:
         self._laws: dict[str, list[Law]] = defaultdict(list)
         self._remarks: dict[str, list[Remark]] = defaultdict(list)
         self._since: dict[str, Place] = {}  # Where a name was last introduced anew.
-        self._settled = {written(name) for name in declared.known}  # Declarations say what kind these are.
+        self.settled = {written(name) for name in declared.known}  # Declarations say what kind these are.
         self._setting: deque[Equation] = deque(maxlen=_DEPTH)
 
     def advance(self, *counts: str) -> Place:
@@ -49,6 +56,8 @@ class Memory:
     def add(self, known: Known) -> None:
         if isinstance(known, Equation):
             self._add_equation(known)
+        elif isinstance(known, Range) and isinstance(known.term, AppliedUndef):
+            self._ranges[shapes.label(known.term)].append(known)
         elif isinstance(known, Range):
             if known.declared or not all(any(each.declared for each in self._ranges[x]) for x in known.names):
                 for name in known.names:
@@ -57,9 +66,9 @@ class Memory:
             self._remarks[known.name].append(known)
         elif isinstance(known, Independence):
             self.independence.append(known)
-        elif isinstance(known, Values) and known.name not in self._settled:
+        elif isinstance(known, Values) and known.name not in self.settled:
             self._values[known.name].append(known)
-        elif isinstance(known, Law) and known.variable.name not in self._settled:
+        elif isinstance(known, Law) and known.variable.name not in self.settled:
             self._laws[known.variable.name].append(known)
 
     def _add_equation(self, equation: Equation) -> None:
@@ -70,28 +79,36 @@ class Memory:
             self._meanings[equation.gives].append(equation)
             self._setting.extend([equation] * equation.is_value)
             self.lost.discard(equation.gives)
+            self.told[equation.gives] |= self.words if equation.is_definition else set()
             for name in shapes.random_names(equation.lhs) if isinstance(equation.lhs, shapes.MEANS) else ():
                 self._means[name].pop(equation.gives, None)
                 self._means[name][equation.gives] = None
 
-    def forget(self, name: str) -> None:
-        """The name now stands for something else."""
-        self._since[name] = self.now._replace(display=0, statement=0, sentence=0)
+    def forget(self, name: str, *, sharply: bool = False) -> None:
+        """The name stands for something else since this paragraph began, or `sharply` since this sentence did."""
+        self._since[name] = self.now._replace(display=0, statement=0, sentence=self.now.sentence * sharply)
+        self.describing.pop(name, None)
 
     def forget_law(self, name: str) -> None:
         if self.law(name):
             self._laws.pop(name, None)
-            self._laws.pop(_general_term(name), None)
+            self._laws.pop(shapes.general_term(name), None)
             self.forget(name)
 
     def forget_independence(self, names: set[str]) -> None:
         """Among these; with fewer than two, any that they are part of; with none, all."""
         for each in [each for each in self.independence if not each.declared]:
-            if sum(not names.isdisjoint(group) for group in each.groups) >= min(len(names), 2):
+            terms = isinstance(each, IndependentTerms) and each.general in map(shapes.general_term, names)
+            if terms or sum(not names.isdisjoint(group) for group in each.groups) >= min(len(names), 2):
                 self.independence.remove(each)
 
+    def independent_terms(self) -> dict[str, IndependentTerms]:
+        """By the letter of each sequence."""
+        stated = (each for each in self.independence if isinstance(each, IndependentTerms))
+        return {x.general.removesuffix("_i"): x for x in stated if self.is_sure(x) and self.still_apart(x)}
+
     def remarks(self, names: set[str]) -> Iterator[Remark]:
-        for name in ("", *sorted(names - self._settled)):
+        for name in ("", *sorted(names - self.settled)):
             yield from filter(self.is_sure, self._recent(self._remarks.get(name, []), name))
 
     def _recent(self, stated: list[K], name: str) -> Iterator[K]:
@@ -155,6 +172,13 @@ class Memory:
         value = self.meaning(name)
         return [each for each in kept if each.declared or not (each.bound and value and value.rhs.is_number)]
 
+    def term_ranges(self, term: sp.Basic) -> list[Range]:
+        """Those that were stated for this very value of a function or a sequence."""
+        label = shapes.label(term)
+        since = self._since.get(shapes.family(term).rstrip("([0123456789])"), Place())
+        stated = (each for each in self.ranges(label) if each.term is not None and each.place >= since)
+        return [replace(each, condition=shapes.rebuilt(each.condition, {each.term: term}.get)) for each in stated]
+
     def still_apart(self, stated: Independence) -> bool:
         """Whether none of the names has been introduced anew since."""
         names = (name for group in stated.groups for name in group)
@@ -171,9 +195,9 @@ class Memory:
 
     def law(self, name: str) -> Law | None:
         """Its own; or that of the general term of its sequence; or as a guess that of its bare letter."""
-        if name in self._settled:
+        if name in self.settled:
             return None
-        general = _general_term(name)
+        general = shapes.general_term(name)
         for source in dict.fromkeys((name, general, general.removesuffix("_i"))):
             law = next(
                 (each for each in self._recent(self._laws.get(source, []), source) if each.is_in_force(self.now)), None
@@ -186,6 +210,12 @@ class Memory:
                 return replace(law, variable=variable, guess=law.guess or source != general)
         return None
 
+    def may_be_random(self, name: str) -> bool:
+        """Whether the text calls it that, or has taken its mean."""
+        called = any(each.kind == "random" and each.name == name for each in self.remarks({name}))
+        timed = any(name in names for names in self.roles.values())
+        return name not in self.settled and (called or timed or bool(self.law(name) or self.means({name})))
+
     def vocabulary(self, letters: set[str]) -> Vocabulary:
         """For a formula with these letters in it."""
         known = {name: sp.Symbol(written(name)) for name in self.variables}
@@ -194,19 +224,23 @@ class Memory:
                 known[Name(name)] = sp.Symbol(name, integer=True)
         constants = set(self.declared.constants)
         for name in self._laws:
-            parts = key(spelling.parts(name) or Name(name))
+            parts = _name(name)
             if parts.base in letters and parts.sub not in shapes.COUNTING and (law := self.law(name)):
                 known[parts] = law.variable
                 constants |= Vocabulary.of(
                     x for x in shapes.symbols(law.variable) if not isinstance(x, RandomVariable)
                 ).known.keys()
         made_of = {name: self._made_of(name) for name in self._meanings.keys() & letters}
+        distributions = {_name(f): _name(x) for f, (kind, x) in self.describing.items() if kind == "below"}
         return replace(
             self.declared,
             known=known | self.declared.known,
             constants=constants,
             made_of=made_of | self.declared.made_of,
             ranges=replace(self.declared.ranges, bounds=self._bounds(letters) | self.declared.ranges.bounds),
+            distributions=distributions | self.declared.distributions,
+            random_terms={_name(letter) for letter in self.independent_terms()},
+            harmonic=self.harmonic if _name("H") not in self.declared.known else None,
             elsewhere=self.used,
             unknowns=True,
         )
@@ -226,11 +260,8 @@ class Memory:
         return found
 
 
-def _general_term(name: str) -> str:
-    """X_i for X, X_n, X_{n+1} and X_3."""
-    parts = spelling.parts(name) or Name(name)
-    indexed = parts.sub.isdigit() or parts.sub.rstrip("+-0123456789") in (*shapes.COUNTING, "")
-    return written(parts._replace(sub="i")) if indexed else name
+def _name(text: str) -> Name:
+    return key(spelling.parts(text) or Name(text))
 
 
 def _displaces(newer: Range, older: Range) -> bool:

@@ -1,6 +1,6 @@
 """Entering what the prose and the displays state into the memory."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -14,7 +14,17 @@ from symaoi.errors import InputError
 from symaoi.notation.names import Name
 from symaoi.terms import P, RandomVariable, hypotheses
 from symaoi.tex.context import shapes
-from symaoi.tex.context.known import Equation, Independence, Lasting, Law, Range, Remark, Values
+from symaoi.tex.context.known import (
+    VARIABLES,
+    Equation,
+    Independence,
+    IndependentTerms,
+    Lasting,
+    Law,
+    Range,
+    Remark,
+    Values,
+)
 from symaoi.tex.context.memory import Memory
 from symaoi.tex.formulas import laws, parting, statements
 from symaoi.tex.formulas.conditions import clauses
@@ -22,8 +32,10 @@ from symaoi.tex.formulas.parser import Parser
 from symaoi.tex.formulas.splitting import depths
 from symaoi.tex.formulas.statements import PrintedLink
 from symaoi.tex.formulas.vocabulary import Usage, Vocabulary, written
-from symaoi.tex.prose import remarks
+from symaoi.tex.prose import naming, remarks
+from symaoi.tex.prose.chance import Describing
 from symaoi.tex.prose.facts import Fact, Force
+from symaoi.tex.prose.sentences import Sentence
 from symaoi.tex.source.tokens import Token, spelled
 
 _CONSTANTS = {"e": Name("e"), r"\pi": Name("pi")}
@@ -33,13 +45,17 @@ def vocabulary(memory: Memory, tokens: Sequence[Token]) -> Vocabulary:
     return memory.vocabulary({token.text.lstrip("\\") for token in tokens})
 
 
-def take(memory: Memory, fact: Fact, *, in_theorem: bool = False) -> bool:
+def take(memory: Memory, fact: Fact, sentence: Sentence) -> bool:
     """Gives whether it could be read. What a theorem supposes lasts through its proof, up to the next theorem."""
     equation = any(token.text in ("=", r"\triangleq") for part in fact.parts for token in part)
     where: dict[str, Any] = {
-        "at": fact.parts[0][0] if fact.parts else Token(""),
+        "at": fact.parts[0][0] if fact.parts else sentence.start,
         "place": memory.advance(),
-        "lasts": "sentence" if fact.force is Force.LOCAL else "theorem" if in_theorem and not equation else "paper",
+        "lasts": "sentence"
+        if fact.force is Force.LOCAL
+        else "theorem"
+        if sentence.inside and not equation
+        else "paper",
         "guess": fact.guess,
     }
     try:
@@ -64,7 +80,8 @@ def _all_names(memory: Memory, fact: Fact) -> list[str]:
 def _new(memory: Memory, fact: Fact, _: dict[str, Any]) -> None:
     memory.variables.update(_CONSTANTS[part[0].text] for part in fact.parts if spelled(part) in _CONSTANTS)
     for name in _all_names(memory, fact):
-        memory.forget(name)
+        formula = memory.meaning(name)
+        memory.forget(name, sharply=bool(formula and formula.place.display < memory.now.display))
 
 
 def _remark(memory: Memory, fact: Fact, where: dict[str, Any]) -> None:
@@ -74,27 +91,57 @@ def _remark(memory: Memory, fact: Fact, where: dict[str, Any]) -> None:
         memory.add(Remark(name, kind, **where))
 
 
-def _dependent(memory: Memory, fact: Fact, _: dict[str, Any]) -> None:
-    memory.forget_independence({name for name in _all_names(memory, fact) if name[0].isupper()})
+def _described(memory: Memory, fact: Fact, where: dict[str, Any]) -> None:
+    """Words that were not used of a name before may give it another meaning than that of its formula."""
+    words = naming.stems(fact.role)
+    for name in _all_names(memory, fact):
+        formula, now = memory.meaning(name), memory.now
+        recent = formula and (formula.place.display, formula.place.paragraph) == (now.display, now.paragraph)
+        if formula and not words <= memory.told[name] and formula.place.sentence < now.sentence:
+            if fact.kind == "redescribed":
+                memory.forget(name, sharply=True)
+            elif not recent:
+                memory.add(replace(Remark(name, "anew", **where), lasts="paper"))
+                continue
+        memory.told[name] |= words
+
+
+def _dependent(memory: Memory, fact: Fact, where: dict[str, Any]) -> None:
+    names = {name for name in _all_names(memory, fact) if name[0].isupper()}
+    memory.forget_independence(names)
+    for letter in {name.partition("_")[0] for name in names} or [""]:
+        memory.add(replace(Remark(letter, "dependent", **where), lasts="section"))
 
 
 def _other_law(memory: Memory, fact: Fact, _: dict[str, Any]) -> None:
     """With no names, it is the service time that has another law."""
-    for name in _all_names(memory, fact) or memory.roles.get("service", ["S"]):
-        memory.forget_law(name)
-
-
-def _arbitrary(memory: Memory, fact: Fact, _: dict[str, Any]) -> None:
     named = _all_names(memory, fact)
-    for name in named or memory.roles.get("service", []):
+    for name in named or memory.roles.get("service", ["S"]):
         memory.forget_law(name)
-    memory.role_laws.pop("service", None)
+    if fact.kind == "arbitrary" or not named:
+        memory.role_laws.pop("service", None)
 
 
 def _independent(memory: Memory, fact: Fact, where: dict[str, Any]) -> None:
     groups = [_names(memory, part) for part in fact.parts]
     if len(groups) > 1 and len({*chain(*groups)}) == sum(map(len, groups)):
         memory.add(Independence(groups, **where))
+
+
+def _terms(memory: Memory, fact: Fact, where: dict[str, Any]) -> None:
+    for name in _all_names(memory, fact):
+        memory.add(IndependentTerms([[shapes.general_term(name)]], alike=fact.role == "alike", **where))
+
+
+def _function(memory: Memory, fact: Fact, _: dict[str, Any]) -> None:
+    """The density f of S, say. A variable that the text leaves unnamed is X_f."""
+    function, *owner = _all_names(memory, fact)
+    if "_" not in function:
+        memory.describing[function] = cast(Describing, fact.role), next(iter(owner), f"X_{function}")
+
+
+def _harmonic(memory: Memory, _: Fact, __: dict[str, Any]) -> None:
+    memory.harmonic = True
 
 
 def _variable(memory: Memory, name: str, tokens: list[Token]) -> RandomVariable:
@@ -122,6 +169,8 @@ def _law(memory: Memory, fact: Fact, where: dict[str, Any]) -> None:
         memory.add(Law(variable, **where))
     if stated.independent and len(names) > 1:
         memory.add(Independence([[name] for name in names], **where))
+    elif stated.independent and names[0].partition("_")[2] in shapes.COUNTING:
+        memory.add(IndependentTerms([[shapes.general_term(names[0])]], **where))
 
 
 def _as_general(name: str) -> str:
@@ -219,7 +268,8 @@ def add_range(memory: Memory, condition: Any, force: Force, where: dict[str, Any
     """A relation between several names that the text only mentions may be an event or a case, so it is a guess."""
     stated = Range(condition, every=every, **where)
     capitals = all(name[0].isupper() for name in stated.names)
-    if stated.names and not condition.has(*shapes.LARGE, AppliedUndef) and (stated.bound or not capitals):
+    plain = not condition.has(*shapes.LARGE, AppliedUndef) and (stated.bound or not capitals)
+    if stated.names and (plain or isinstance(stated.term, AppliedUndef)):
         stated.guess |= force is Force.MENTIONED and not stated.bound
         memory.add(stated)
 
@@ -227,6 +277,7 @@ def add_range(memory: Memory, condition: Any, force: Force, where: dict[str, Any
 def note_usage(memory: Memory, usage: Usage) -> None:
     memory.used.bare |= usage.bare
     memory.used.called |= usage.called
+    memory.used.integrators |= usage.integrators
 
 
 def local_ranges(memory: Memory, chains: Sequence[Sequence[PrintedLink]]) -> list[Range]:
@@ -247,7 +298,8 @@ def equations(
     def made(lhs: sp.Expr, rhs: sp.Expr) -> Equation:
         names = shapes.names(lhs, rhs, shapes.as_term(lhs))
         own = [each for each in hypotheses([*conditions, *run[0].given]) if shapes.names(each) & names]
-        return Equation(lhs, rhs, tuple(own), fixed=fixed | _parameters(memory, lhs), **fields)
+        at_one = _particular(lhs, rhs, own, memory.sought)
+        return Equation(lhs, rhs, tuple(own), fixed=fixed | at_one | _parameters(memory, lhs), **fields)
 
     if len(sides) < 2 or sp.oo in sides:
         return
@@ -272,18 +324,29 @@ def _leading_equalities(links: Sequence[PrintedLink]) -> Iterator[PrintedLink]:
         yield link
 
 
+def _particular(head: sp.Expr, value: sp.Expr, conditions: Sequence[Any], sought: bool) -> set[str]:
+    """The arguments that stand for one point, as β does in h(β) = 0, and any in an equation that is to be solved."""
+    arguments = shapes.names(head) if isinstance(head, AppliedUndef) else set()
+    return arguments if sought else arguments - shapes.names(value, *conditions) - VARIABLES
+
+
 def _parameters(memory: Memory, head: sp.Expr) -> set[str]:
     """After a formula for p(n), one for p(c) gives one value, since c is in that formula too."""
     general = memory.meaning(shapes.family(head))
     return general.names - general.general if general else set()
 
 
-_RULES = {
+_RULES: dict[str, Callable[[Memory, Fact, dict[str, Any]], bool | None]] = {
     "new": _new,
     "remark": _remark,
     "dependent": _dependent,
     "other law": _other_law,
-    "arbitrary": _arbitrary,
+    "arbitrary": _other_law,
+    "described": _described,
+    "redescribed": _described,
+    "terms": _terms,
+    "function": _function,
+    "harmonic": _harmonic,
     "independent": _independent,
     "law": _law,
     "role": _role,

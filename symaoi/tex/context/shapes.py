@@ -88,6 +88,13 @@ def as_term(symbol: sp.Basic) -> sp.Basic:
     return sp.IndexedBase(written(name._replace(sub="")))[index]
 
 
+def general_term(name: str) -> str:
+    """X_i for X, X_n, X_{n+1} and X_3."""
+    parts = spelling.parts(name) or Name(name)
+    indexed = parts.sub.isdigit() or parts.sub.rstrip("+-0123456789") in (*COUNTING, "")
+    return written(parts._replace(sub="i")) if indexed else name
+
+
 def family(quantity: sp.Basic) -> str:
     """What the values of one function, or the terms of one sequence, have in common. Empty for anything else."""
     term = as_term(quantity)

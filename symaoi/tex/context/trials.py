@@ -19,7 +19,7 @@ from symaoi.prover.deciding import why
 from symaoi.prover.posing import Cited, Surroundings, ties_of
 from symaoi.search.goals import Leaf, Open, Search
 from symaoi.terms import Claim, Independent, RandomVariable, RealVariable, hypotheses
-from symaoi.tex.context import shapes
+from symaoi.tex.context import formula_laws, shapes
 from symaoi.tex.context.estimating import Estimate, Point, Sides, Unknown, meets, scatter
 from symaoi.tex.context.known import Equation, Independence, Known, Law, Range
 from symaoi.tex.context.memory import Memory
@@ -55,6 +55,7 @@ class Trial:
     bare: bool = False
     points: Mapping[str, sp.Expr] = field(default_factory=dict)  # Values to try it at.
     by_formula: bool = False  # A sequence or a function then has no values but those that its one formula gives.
+    by_law: bool = False  # A variable then has the law that a formula for its density or the like gives.
 
     @cached_property
     def _parts(self) -> list[Any]:
@@ -73,7 +74,11 @@ class Trial:
     @cached_property
     def laws(self) -> dict[str, Law]:
         defined = {each.gives for each in self.equations}
-        return {name: law for name in sorted(self.random - defined) if (law := self.memory.law(name))}
+        found = {
+            name: self.memory.law(name) or (formula_laws.law(self.memory, name) if self.by_law else None)
+            for name in sorted(self.random - defined)
+        }
+        return {name: law for name, law in found.items() if law}
 
     @cached_property
     def names(self) -> set[str]:
@@ -108,7 +113,16 @@ class Trial:
                 return False
             return random <= self.random and each.names - random <= reached
 
-        return list(filter(fits, dict.fromkeys(found)))
+        return [*filter(fits, dict.fromkeys(found)), *self._term_ranges]
+
+    @cached_property
+    def _term_ranges(self) -> list[Range]:
+        """Such as Q(t) ≥ 0, for values that stand outside every sum and mean."""
+        whole = sp.Tuple(*self._parts)
+        if self.bare or whole.has(*shapes.LARGE) or self.random:
+            return []
+        terms = sorted(whole.atoms(AppliedUndef, sp.Indexed), key=shapes.label)
+        return [each for term in terms for each in self.memory.term_ranges(term)]
 
     @cached_property
     def _ranged_definitions(self) -> list[Equation]:
@@ -124,7 +138,7 @@ class Trial:
         """Each statement, with those of its groups' members that are here."""
         found = []
         for each in filter(self.memory.is_sure, self.memory.independence) if len(self.random) > 1 else ():
-            groups = [kept for group in each.groups if (kept := [name for name in group if name in self.random])]
+            groups = each.among(self.random)
             defined = {equation.gives for equation in self.equations}
             if len(groups) > 1 and all(defined.isdisjoint(group) for group in groups) and self.memory.still_apart(each):
                 found.append((each, groups))

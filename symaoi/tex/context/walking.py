@@ -13,15 +13,15 @@ import sympy as sp
 from symaoi.errors import InputError
 from symaoi.prover import Verdict
 from symaoi.terms import Claim
-from symaoi.tex.context import heeding, noting, shapes
+from symaoi.tex.context import heeding, normalising, noting, shapes
 from symaoi.tex.context.blaming import Setting
-from symaoi.tex.context.checking import Checker, Finding
+from symaoi.tex.context.checking import Checker, Finding, provided
 from symaoi.tex.context.choosing import Choice
 from symaoi.tex.context.known import Equation, Independence, Law
 from symaoi.tex.formulas import doubts, statements, tending, unknowns
 from symaoi.tex.formulas.cleaning import cleaned
 from symaoi.tex.formulas.statements import PrintedLink, Reading
-from symaoi.tex.prose import cues, facts
+from symaoi.tex.prose import cues, facts, naming
 from symaoi.tex.prose.cues import Cues
 from symaoi.tex.prose.facts import Force
 from symaoi.tex.prose.sentences import Break, Sentence, sentences
@@ -69,12 +69,17 @@ class Walk:
         self.checker, self.memory = checker, checker.memory
         self.labels = {label: name for display in paper.displays for label, name in display.labels.items()}
         self.ids = Counter[str]()
+        self.remaining = False  # Whether the text is in a case that it gives only in words.
         self.lead: sp.Expr | None = None  # The formula that a display which opens with a relation goes on from.
 
     def __iter__(self) -> Iterator[Checked | InputError]:
         for sentence, following in pairwise(chain(sentences(self.tokens, self.paper.displays), [Sentence()])):
             self.memory.advance(*(count for kind, count in _COUNTS.items() if kind <= sentence.after))
             self.memory.now = self.memory.now._replace(theorem=sentence.theorems)
+            self.memory.words = naming.stems(sentence.text)
+            self.memory.sought = cues.seeks_a_point(sentence.text)
+            if sentence.after or facts.supposes(sentence.text) or cues.opens_remaining_case(sentence.text):
+                self.remaining = cues.opens_remaining_case(sentence.text)
             yield from self._sentence(sentence, following)
 
     def _sentence(self, sentence: Sentence, following: Sentence) -> Iterator[Checked | InputError]:
@@ -87,7 +92,7 @@ class Walk:
             reach, after = cues.reach(sentence, group[-1]), explained and not numbers
             now, waiting = [f for f in waiting if f.place < reach], [f for f in waiting if f.place >= reach]
             for fact in [*now, *(facts.stated(following) if after else ())]:
-                taken = noting.take(self.memory, fact, in_theorem=sentence.inside)
+                taken = noting.take(self.memory, fact, sentence)
                 if not taken and fact.kind in ("unread", "relation", "law"):
                     unread.append(fact)
             said = cues.cues(sentence.text[:reach] + f" {following.text}" * after)
@@ -97,12 +102,13 @@ class Walk:
             own = cues.cues(sentence.text[cues.reach(sentence, group[0] - 1) if group[0] else 0 : reach])
             said = replace(said, demands=own.demands or cues.cues(sentence.text.partition("@")[0]).demands)
             lead = cues.cues(sentence.text.split("@")[group[0]])
-            said = replace(said, remaining=lead.remaining, questioned=lead.questioned)
+            said = replace(said, remaining=lead.remaining or self.remaining, questioned=lead.questioned)
+            said = replace(said, denied=said.denied or cues.is_absurd(sentence.text))
             hedged = facts.supposes(sentence.text[:reach])
             done = {n: list(self._display(sentence, n, said, hedged)) for n in (*group[1:], group[0])}
             yield from chain.from_iterable(done[n] for n in group)
         for fact in waiting:
-            noting.take(self.memory, fact, in_theorem=sentence.inside)
+            noting.take(self.memory, fact, sentence)
 
     def _display(self, sentence: Sentence, number: int, said: Cues, hedged: bool) -> Iterator[Checked | InputError]:
         display, memory = sentence.displays[number], self.memory
@@ -180,8 +186,12 @@ class Walk:
         annotated = any(link.at in row and re.search("& ?&.*=", spelled(row)) for row in display.rows)
         rounded = bool(re.search(r"\d\.\d", spelled(list(chain(*display.rows)))))
         doubt, rescue = partial(self._doubt, link, reading, printed, annotated), partial(self._rescue, claim, printed)
-        found = self.checker.finding(claim, printed, Setting(said, cited, first, rounded, doubt, rescue))
-        found = heeding.heeded(found, claim, self.memory, said)
+        setting = Setting(said, cited, first, rounded, doubt, rescue)
+        found = self.checker.finding(claim, printed, setting)
+        if said.normalising and not found.verdict and (total := normalising.total(self.memory, claim, link.at)):
+            again = self.checker.finding(claim, printed, replace(setting, cited=[*cited, total]))
+            found = replace(again, verdict=provided(again.verdict, [str(total)])) if again.verdict else found
+        found = heeding.heeded(found, claim, self.memory, said, cited)
         return replace(found, verdict=doubts.provided(found.verdict, link.doubt))
 
     def _doubt(self, link: PrintedLink, reading: Reading, printed: tuple[Any, ...], annotated: bool) -> str:
@@ -208,9 +218,12 @@ class Walk:
         older = [each for label in labels for each in memory.meanings(label) if each not in closure]
         older = [each for each in older if not each.is_value or each.place.block == memory.now.block]
         later = [each for label in labels if not memory.meaning(label) for each in self._anywhere(label)]
-        others = [*sorted(older, key=lambda each: each.place, reverse=True)[:6], *later[:6]]
         itself = shapes.label(claim.lhs), shapes.label(claim.rhs)
-        others = [each for each in others if (shapes.label(each.lhs), shapes.label(each.rhs)) != itself]
+        older, later = (
+            [each for each in some if (shapes.label(each.lhs), shapes.label(each.rhs)) != itself]
+            for some in (older, later)
+        )
+        others = [*sorted(older, key=lambda each: each.place, reverse=True)[:6], *later[:6]]
         for some in [*([each] for each in others), *([later] * (len(later) > 1))]:
             if self.checker.holds(claim, printed, some):
                 why = "which is refuted" if some[0].failed else "which is not in force here"

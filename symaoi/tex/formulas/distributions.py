@@ -70,7 +70,7 @@ def _meaning(p: "Parser", head: _Head) -> tuple[Rule | None, sp.Expr | None]:
     elif name.sub and name.base in ("F", "f", "M"):
         subject = variable(p, _of(name), name)
     if transformed and letter in "Ff":
-        if letter == "F" and subject is not None:
+        if letter == "F" and subject is not None and bare not in v.elsewhere.integrators:
             p.usage.doubts.append(f"{written(name)} is read as E[exp(-s {subject})], and may be that divided by s")
         return _laplace, subject
     return _RULES.get((letter, name.accent + name.sup)), subject

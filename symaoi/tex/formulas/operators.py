@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaoi.notation.names import ACCENTS, Name
 from symaoi.terms import Indicator, LimSup
@@ -93,6 +94,11 @@ def _derivative(p: "Parser", above: list[Token], below: list[Token]) -> sp.Expr 
             raise p.error("the derivative may end with its bracket; bracket all that it applies to, or all of it")
     if count != order:
         raise p.error("the orders above and below differ")
+    if not body.free_symbols and body.has(AppliedUndef):  # As in dG(1)/dz, which stands for G'(1).
+        if not isinstance(body, AppliedUndef) or len(body.args) > 1:
+            raise p.error(f"it does not show how this depends on {z}; write the point after a bar")
+        x = sp.Dummy("z")
+        return sp.Subs(sp.Derivative(body.func(x), (x, order)), x, body.args[0])
     through = any(z.name in p.vocabulary.made_of.get(str(x), ()) for x in body.free_symbols)
     if z not in body.free_symbols and body.free_symbols and not through and not p.vocabulary.literal:
         raise p.error(f"it does not show how this depends on {z}; write it as a function of {z}")

@@ -109,17 +109,17 @@ def _general(p: Parser, formula: Formula) -> Law:
         bounds = p.whole(lambda: clauses(p), formula.range[1:]) if formula.range else []
     if isinstance(weight, sp.Piecewise) and len(weight.args) == 2 and weight.args[1].args == (0, sp.true):
         weight, bounds = weight.args[0].expr, [*bounds, weight.args[0].cond]
-    starts, ends = _ends(x, [part for each in bounds for part in sp.And.make_args(each)])
-    if len(starts) != 1 or len(ends) > 1:
+    starts, stops = ends(x, [part for each in bounds for part in sp.And.make_args(each)])
+    if len(starts) != 1 or len(stops) > 1:
         raise formula.point[0].error(f"this law needs a range with one start, such as {x} > 0 or 1 \\le {x} \\le n")
-    over = (x, starts[0], ends[0] if ends else sp.oo)
+    over = (x, starts[0], stops[0] if stops else sp.oo)
     counts = [*over[1:], *(each for each, name in p.names.items() if name in p.usage.integers)] * formula.whole
     return Law(MassFunction if formula.whole else Density, [weight, over], counts)
 
 
-def _ends(x: sp.Symbol, bounds: list[Any]) -> tuple[list[sp.Expr], list[sp.Expr]]:
+def ends(x: sp.Symbol, bounds: list[Any]) -> tuple[list[sp.Expr], list[sp.Expr]]:
     """The least and the greatest values that the bounds allow. There are none if one is no plain bound on x."""
-    starts, ends = [], []
+    starts, stops = [], []
     for each in bounds:
         if not isinstance(each, sp.Lt | sp.Le | sp.Gt | sp.Ge) or sum(side.has(x) for side in each.args) != 1:
             return [], []
@@ -129,5 +129,5 @@ def _ends(x: sp.Symbol, bounds: list[Any]) -> tuple[list[sp.Expr], list[sp.Expr]
         elif each.lts != x:
             return [], []
         elif each.gts != sp.oo:
-            ends.append(each.gts.doit() - step)
-    return starts, ends
+            stops.append(each.gts.doit() - step)
+    return starts, stops

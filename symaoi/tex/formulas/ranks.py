@@ -47,7 +47,7 @@ def _order_statistic(p: "Parser", name: Name, sub: list[Token]) -> sp.Expr | Non
     sub = sub[1:-1] if (bracketed := bool(re.fullmatch(r"\([^()]+\)", name.sub))) else sub
     colons = [at for at, token in enumerate(sub) if token.text == ":"]
     random = any(isinstance(v.known.get(each), RandomVariable) for each in (letter, *copies.general(letter)))
-    spread = p.means and not v.ranges.spread.isdisjoint([letter, *copies.general(letter)])
+    spread = p.means and not (v.ranges.spread | v.random_terms).isdisjoint([letter, *copies.general(letter)])
     if name in v.known or not (bracketed or len(colons) == 1) or not (random or spread):
         return None
     x = written(letter)
@@ -61,4 +61,7 @@ def _order_statistic(p: "Parser", name: Name, sub: list[Token]) -> sp.Expr | Non
         if first != 1 or count is sp.oo:
             raise p.error(f"say how many copies of {x} there are, as in {x}_{{k:n}}")
     p.usage.notes.append(f"{written(name)} is taken as of rank {rank} among {count} independent copies, from the least")
-    return copies.ranked(p, v.symbol(letter), rank, count)
+    variable = v.symbol(letter)
+    if letter in v.random_terms and not isinstance(variable, RandomVariable):
+        variable = v.random_variable(letter)
+    return copies.ranked(p, variable, rank, count)

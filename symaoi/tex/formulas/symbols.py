@@ -11,7 +11,7 @@ from sympy.core.function import UndefinedFunction
 from symaoi.notation.names import LETTERS, Name
 from symaoi.terms import RandomVariable
 from symaoi.tex.formulas import copies, distributions, ranks, sequences
-from symaoi.tex.formulas.cursor import is_letter
+from symaoi.tex.formulas.cursor import is_letter, outermost
 from symaoi.tex.formulas.vocabulary import in_latex, key, written
 from symaoi.tex.source.tokens import Token, spelled, tokenize
 
@@ -256,6 +256,11 @@ def _is_argument(p: "Parser") -> bool:
     return bool(simple or "," in top)
 
 
+def _is_one_term(p: "Parser") -> bool:
+    """Whether the bracket ahead holds no sum, so that a factor would not need it."""
+    return all(p.peek(at - p.at) not in ("+", "-") for at in outermost(p.tokens, p.at + 1))
+
+
 def _function(p: "Parser", name: Name, differentiated: bool) -> Any:
     """What the name before a bracket applies: a function, or the random variable of a PGF. None for a product."""
     v = p.vocabulary
@@ -275,6 +280,8 @@ def _function(p: "Parser", name: Name, differentiated: bool) -> Any:
         raise p.error(
             f"cannot read the function {name.base}; declare `function {in_latex(name.base)}` if it is an arbitrary one"
         )
+    if len(v.made_of.get(written(name), ())) > 1 and _is_one_term(p):
+        p.usage.doubts.append(f"{written(name)} before this bracket may be a factor, or its formula at another point")
     stepped = re.match(r"[(\[][a-z][+-][0-9][)\]]", "".join(map(p.peek, range(5))))  # As in x(t + 1).
     if v.unknowns and v.usage and name in v.usage.bare and name in v.usage.called | v.elsewhere.called:
         if stepped:  # A paper may have a rate λ(n) beside a constant λ.

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from itertools import chain
+from typing import Any, Literal
 
 from symaoi.tex.prose.patterns import ARE, LIST, Marked, is_object
+from symaoi.tex.prose.sentences import FORMULA
 from symaoi.tex.source.tokens import Token, spelled
 
 Found = tuple[str, tuple[list[Token], ...], int, dict[str, Any]]  # The kind, parts, place and other fields of a fact.
+Describing = Literal["density", "mass", "below", "above"]  # What a function gives of a law.
 
 GENERAL = re.compile(r"\b(general(ly)?|arbitrar(y|ily))\b[\w ,.-]{0,30}\b(distribut|law|service|inter)", re.IGNORECASE)
 _FAMILY = re.compile(
@@ -19,7 +22,7 @@ _PARAMETER = re.compile(r"\b(rate|parameter|mean|probability|intensity)s? (?:of 
 _SUPPORT = re.compile(r"\b(?:on|over|in|support|values) (?:the (?:set|interval) )?#(\d+)")
 _COPULA = re.compile(rf"\b(?:{ARE}|has|have|follows?)(?: (?!not\b|no\b)[\w.,-]+){{0,7}} $")
 _NAMED_AFTER = re.compile(rf"(?: (?!with\b|of\b|and\b)[a-z-]+){{0,4}} ({LIST})")
-_ASIDE = re.compile(rf",(?: which is)? independent of {LIST},|\([^()]*\)")
+_ASIDE = re.compile(rf",(?: which is)? independent of {LIST},(?! which)|\([^()]*\)")
 _UNSURE = re.compile(
     r"\b(not|never|no longer|need|conditional\w*|conditioned|given|approximat\w+|sum of|mixture|pairwise|asymptotic\w*"
     r"|nearly|almost|lack of|non-independent)\b",
@@ -50,7 +53,7 @@ _MEMBERS = rf"#\d+(?:(?:,| and|, and){_WORDS} #\d+)*"
 _MUTUAL = [
     re.compile(
         rf"({_MEMBERS})(?: of(?: [a-z-]+){{1,4}})?,? {ARE} (?:\w+ ){{0,3}}"
-        r"(?:independent|i\.?i\.?d)\b(?! of (?!each|one))"
+        r"(?:independent|i\.?i\.?d)\b(?! (?:of|from) (?!each|one))"
     ),
     re.compile(rf"\b(?:independent|i\.?i\.?d\.?)(?: (?!of\b|with\b)[a-z-]+){{0,4}} ({_MEMBERS})"),
     re.compile(rf"\bindependence (?:of|between) ({_MEMBERS})"),
@@ -59,6 +62,15 @@ _MUTUAL = [
 _APART = re.compile(
     rf"({LIST})(?:,| {ARE}|, which is)(?: \w+)? independent of (?:both |the (?:[\w-]+ ){{1,3}})?({LIST})"
 )
+_TRAILING = re.compile(
+    rf"({LIST}) {ARE}(?: (?!{ARE}\b|not\b)[\w.-]+| #\d+){{1,12}}?(?:, and|,| and)(?: {ARE})? independent of ({LIST})"
+)
+_ALIKE = re.compile(r"\bi\.?i\.?d\b|identically|copies")
+_FUNCTIONS: dict[Describing, str] = {
+    "density": r"(?:probability )?density(?: function)?|p\.?d\.?f\.?",
+    "below": r"(?:(?:cumulative|probability) )?distribution function|c\.?d\.?f\.?",
+}
+_NOT_PLAIN = re.compile(r"\b(complementary|joint|conditional|empirical|residual|equilibrium|tail|inverse)\b", re.I)
 _HAS_MEAN = re.compile(r"#(\d+)(?:,? (?!and\b|or\b|rate\b)[a-z.-]+){0,6} (?:with|has|have) (?:a |finite )?mean #(\d+)")
 _MASSES = re.compile(
     rf"#(\d+)(?:, #(\d+),)? (?:{ARE}|denotes?) (?:an?|the) (?:\w+ )?(?:probability mass function|pmf|p\.m\.f)"
@@ -75,6 +87,7 @@ def stated(marked: Marked) -> Iterator[Found]:
         return
     yield from _laws(marked)
     yield from _independence(marked)
+    yield from _functions(marked)
     for found in _HAS_MEAN.finditer(marked.text):
         names, mean = _capitals(marked, f"#{found[1]}"), marked[found[2]]
         if is_object(marked.text[: found.start()]):
@@ -84,7 +97,14 @@ def stated(marked: Marked) -> Iterator[Found]:
 
 
 def _capitals(marked: Marked, text: str) -> list[list[Token]]:
-    return [name for name in marked.names(text, bare=True) if name[0].text.lstrip("\\")[0].isupper()]
+    """A run such as X_1, X_2, … counts as its general term X_i."""
+    found = []
+    for number in re.findall(FORMULA, text):
+        names = [name for name in marked.names(f"#{number}", bare=True) if name[0].text.lstrip("\\")[0].isupper()]
+        letters = {spelled(name).partition("_")[0] for name in names}
+        run = len(letters) == 1 and any(token.text == r"\ldots" for token in marked[number])
+        found += [marked.filled("@_i", names[0][:1])] if run and names[0][1:2] and names[0][1].text == "_" else names
+    return found
 
 
 def _roles(marked: Marked) -> Iterator[Found]:
@@ -107,23 +127,33 @@ def _laws(marked: Marked) -> Iterator[Found]:
         end = families[number + 1].start() if number + 1 < len(families) else len(marked.text)
         before, after = _ASIDE.sub("", marked.text[start : found.start()]), marked.text[found.end() : end]
         after = re.split(r", and (?!#\d+,? respectively)|;", after)[0]
-        law, guess = _law(marked, found[1].lower(), after)
-        if not law or _VARIANT.search(f"{before[-25:]}{found[0]}{after[:80]}"):
+        if _VARIANT.search(f"{before[-25:]}{found[0]}{after[:80]}"):
             continue
-        guess |= bool(_PARTLY.search(after))
         named, clause = _NAMED_AFTER.match(after), re.split(r"[;@]|\b(?:and let|while|whereas)\b", before)[-1]
         names = _capitals(marked, named[1]) if named else []
         if not names and _COPULA.search(clause) and (subjects := list(re.finditer(LIST, clause))):
-            if is_object(clause[: subjects[-1].start()]):
+            apart = clause[: subjects[-1].start()].endswith("independent of ") and ", which" in clause
+            if is_object(clause[: subjects[-1].start()]) and not apart:
                 continue
             names = _capitals(marked, subjects[-1][0])
-        if "respectively" in after:
-            continue
-        for name in names:
-            yield "law", (marked.filled(r"@ \sim @", name, law),), found.start(), {"guess": guess}
+        for name, words in zip(names, _in_turn(after, len(names))):
+            if (own := _law(marked, found[1].lower(), words))[0]:
+                guess = own[1] or bool(_PARTLY.search(after))
+                yield "law", (marked.filled(r"@ \sim @", name, own[0]),), found.start(), {"guess": guess}
+        law, guess = _law(marked, found[1].lower(), after)
+        guess |= bool(_PARTLY.search(after)) or "respectively" in after
         roles = [role for role, noun in _ROLES.items() if re.search(noun, f"{clause[-60:]} {after[:30]}".lower())]
-        if not names and len(roles) == 1 and not guess:
+        if law and not names and len(roles) == 1 and not guess:
             yield "role law", (law,), found.start(), {"role": roles[0]}
+
+
+def _in_turn(after: str, count: int) -> list[str]:
+    """The words that give each name its parameter. With "rates λ and μ, respectively", each has its own."""
+    if "respectively" not in after:
+        return [after] * count
+    found = re.search(rf"\b(rate|parameter|mean)s ({LIST}),? respectively", after)
+    values = re.findall(r"#\d+", found[2]) if found else []
+    return [f"{after[: found.start()]}{found[1]} {each}" for each in values] if found and len(values) == count else []
 
 
 def _law(marked: Marked, family: str, after: str) -> tuple[list[Token], bool]:
@@ -150,12 +180,37 @@ def _law(marked: Marked, family: str, after: str) -> tuple[list[Token], bool]:
 
 
 def _independence(marked: Marked) -> Iterator[Found]:
-    for found in _APART.finditer(marked.text):
+    trailing = (each for each in _TRAILING.finditer(marked.text) if _is_alone(marked, each))
+    for found in (*_APART.finditer(marked.text), *trailing):
         groups = [_capitals(marked, each) for each in found.groups()]
         if all(groups) and not is_object(marked.text[: found.start()]):
             joined = (marked.filled(", ".join("@" * len(names)), *names) for names in groups)
             yield "independent", tuple(joined), found.start(), {}
+    alike = bool(_ALIKE.search(marked.text))
     for pattern in _MUTUAL:
         for found in pattern.finditer(marked.text):
             if len(names := _capitals(marked, found[1])) > 1:
                 yield "independent", tuple(names), found.start(), {}
+            if names and len({name[0].text for name in names}) == len(names) and (alike or len(names) == 1):
+                terms = (name for name in names if re.fullmatch(r".+_\{?[ijklmn]\}?", spelled(name)))
+                yield "terms", tuple(terms), found.start(), {"role": "alike" * alike}
+
+
+def _is_alone(marked: Marked, found: re.Match[str]) -> bool:
+    """Whether no other variable stands between the subject and "independent of"."""
+    return not _capitals(marked, marked.text[found.end(1) : found.start(2)])
+
+
+def _functions(marked: Marked) -> Iterator[Found]:
+    """As in "S has density f(x) = …" and "F is the distribution function of S"."""
+    for kind, noun in _FUNCTIONS.items() if not _NOT_PLAIN.search(marked.text) else ():
+        has = (
+            rf"(?:(?P<x>#\d+)(?:,? [a-z.-]+){{0,5}}|\btimes?) (?:has|have|with) (?:an? |the )?(?:common )?(?:{noun}),? "
+        )
+        named = rf"(?P<f>#\d+) (?:{ARE}|denotes?) the (?:{noun}) of (?:the (?:[\w-]+ ){{1,3}})?(?P<x>#\d+)(?!\d| and #)"
+        for found in chain(*(re.finditer(each, marked.text, re.I) for each in (has + r"(?P<f>#\d+)", named))):
+            function, owners = marked[found["f"][1:]], _capitals(marked, found["x"] or "")
+            if found["x"] and (len(owners) != 1 or is_object(marked.text[: found.start()])):
+                continue
+            if spelled(function[1:2]) in ("", "(") and function[0].text.isalpha():
+                yield "function", (function[:1], *owners), found.start(), {"role": kind}

@@ -36,6 +36,14 @@ _DEMANDS = _any(
     r"|choos|chosen|ensur|guarantee|determined by|(the|an|following) equations?\b|need\b|holds? only|as long as"
 )
 _REMAINING = _any(r"otherwise|else\b|except\b|(second|other|remaining|opposite|latter) case")
+_OPENS_REMAINING = re.compile(rf"(case \S+ )?\W*(in the |for the |consider the )?({_REMAINING.pattern})", re.I)
+_NORMALISING = _any(r"normali[sz]|(sums?|adds?|summing|adding)( up)? to (one|unity|1\b|#)|total probability is")
+_SEEKS = _any(
+    r"roots? of|fixed.point|(unique|the) solution #?\d* ?(of|to)|solves\b|(value of|at) #\d+ (such that|where|at which)"
+    r"|(optim\w+|critical|threshold|point|(min|max)imi[sz]er)( \w+)? #\d+ (satisf|must|is (such|determined|found))"
+    r"|at (the )?(optim|threshold|boundary)"
+)
+_ABSURD = _any(r"impossible|absurd|contradict")
 _CONDITIONED = _any(r"condition(ed|al) on")
 _EQUATING = _any(r"are (all )?(equal|the same)\b(?! to)")
 _QUESTIONED = _any(r"guess|whether|conjectur|tempt|wrong|erroneous|(a|by|for) contradiction")
@@ -66,6 +74,7 @@ class Cues:
     remaining: bool = False  # It is about the case that is left, as after "otherwise".
     conditioned: bool = False  # Its means may be conditional ones.
     equating: bool = False  # The words call things equal that the formula keeps apart.
+    normalising: bool = False  # It uses that some probabilities add up to 1.
     rough: bool = False  # It may be an approximation, or hold only in a limit.
 
 
@@ -83,6 +92,20 @@ def reach(sentence: Sentence, number: int) -> int:
 def explains(sentence: Sentence) -> bool:
     """Whether it says what the display before it means, as one that opens with "Here" does."""
     return not sentence.displays and bool(_EXPLAINS.match(sentence.text))
+
+
+def opens_remaining_case(text: str) -> bool:
+    """As "Case 2: otherwise" does."""
+    return bool(_OPENS_REMAINING.match(text))
+
+
+def seeks_a_point(text: str) -> bool:
+    """As "the fixed point p satisfies" does, whose equation need hold at no other point."""
+    return bool(_SEEKS.search(text))
+
+
+def is_absurd(text: str) -> bool:
+    return bool(_ABSURD.search(text))
 
 
 def is_where(sentence: Sentence, number: int) -> bool:
@@ -110,5 +133,6 @@ def cues(text: str) -> Cues:
         remaining=bool(_REMAINING.search(words)),
         conditioned=bool(_CONDITIONED.search(words)),
         equating=bool(_EQUATING.search(words)),
+        normalising=bool(_NORMALISING.search(words)),
         rough=bool(_ROUGH.search(words)),
     )

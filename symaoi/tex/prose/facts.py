@@ -10,14 +10,14 @@ from symaoi.errors import InputError
 from symaoi.tex.formulas.cleaning import GAP, cleaned
 from symaoi.tex.formulas.cursor import RELATIONS, Cursor
 from symaoi.tex.formulas.splitting import depths
-from symaoi.tex.prose import chance, remarks
+from symaoi.tex.prose import chance, naming, remarks
 from symaoi.tex.prose.patterns import ARE, LIST, NOUN, Marked, is_object
 from symaoi.tex.prose.sentences import DISPLAY, FORMULA, Sentence
-from symaoi.tex.source.tokens import Token
+from symaoi.tex.source.tokens import Token, spelled
 
 Kind = Literal[
     "new", "relation", "law", "arbitrary", "independent", "masses", "role", "role law", "unread",
-    "remark", "dependent", "other law",
+    "remark", "dependent", "other law", "described", "redescribed", "terms", "function", "harmonic",
 ]  # fmt: skip
 
 
@@ -43,6 +43,7 @@ class Fact:
     role: str = ""
 
 
+_FIRST = ("new", "redescribed", "dependent", "other law", "harmonic")  # They bear on how the rest is taken.
 _SUPPOSING = re.compile(
     r"\b(if|when|whenever|unless|otherwise|in (the )?case (of|that|where)|either|case \(?(\d|[ivab]+))\b", re.I
 )
@@ -53,15 +54,18 @@ _FOR_NOW = re.compile(
     re.I,
 )
 _ASSUMING = re.compile(
-    r"\b(let|assum\w+|suppos\w+|fix\w*|tak(e|ing)|set|put|consider\w*|where|with|requir\w+|satisf\w+|such that|since"
-    r"|because|as|recall\w*|stab\w+|defin\w+|given|choose|throughout|need)\b",
+    r"\b(let|assum\w+|suppos\w+|fix\w*|tak(e|ing)|set|put|consider\w*|where|with|rates?|requir\w+|satisf\w+|such that"
+    r"|since|because|as|recall\w*|stab\w+|defin\w+|given|choose|throughout|need)\b",
     re.I,
 )
 _DENYING = re.compile(
     r"\b(not|never|cannot|unless|whether|than|or|nor|instead of|contradict\w*|would|except)( \w+){0,3} $", re.I
 )
 _ALTERNATIVE = re.compile(r",? (or|is (false|impossible|not)|does not|cannot|fails)\b")
+_SCALED = re.compile(r" ?([kKMGmnu](s|sec|Hz|W|J|B|bits?|bytes?|bps|b/s)|dBm?|min(ute)?s?|hours?|percent|[km]m)\b")
 _EVERY = re.compile(r"\bfor( all| any| every| each)?( real)? $", re.I)
+_AFTER_FORMULA = re.compile(rf"{FORMULA}(?:,|,? (?:for|if|when|on)(?: all| any| every| each)?) $")
+_GENERAL_HEAD = re.compile(r"[^=]*(?:[(=>]([a-z])[)\]]|_\{?([i-n])\}?)=")  # f(x), P[X = k] or p_n.
 _WHOLE = r"(?:integers?|whole numbers?|natural numbers?|integer-valued)"
 _RANGES = [  # Each pattern, and what it says of each of the names.
     (rf"\bpositive (?:\w+ )?{_WHOLE},? {LIST}", r"@ \in \mathbb{N}^+"),
@@ -98,9 +102,9 @@ def stated(sentence: Sentence) -> list[Fact]:
     for each in _DENOTES.finditer(text):
         if names := marked.names(each[0].split()[0]):
             found.append(Fact("relation", (marked.filled("@ = @", names[0], marked[each[2]]),), each.start(), force))
-    for kind, parts, place, more in (*remarks.stated(marked), *chance.stated(marked)):
+    for kind, parts, place, more in (*naming.stated(marked), *remarks.stated(marked), *chance.stated(marked)):
         found.append(Fact(kind, parts, place, force, **more))  # type: ignore[arg-type]
-    return sorted(found, key=lambda fact: (fact.kind not in ("new", "dependent", "other law"), fact.place))
+    return sorted(found, key=lambda fact: (fact.kind not in _FIRST, fact.place))
 
 
 def supposes(text: str) -> bool:
@@ -147,7 +151,7 @@ def _formulas(marked: Marked, local: bool) -> Iterator[Fact]:
     for found in re.finditer(FORMULA, marked.text):
         tokens, before = marked[found[1]], marked.text[: found.start()]
         outer = {text for text, depth in depths(tokens) if not depth}
-        if _DENYING.search(before) or _ALTERNATIVE.match(marked.text, found.end()):
+        if _DENYING.search(before) or any(x.match(marked.text, found.end()) for x in (_ALTERNATIVE, _SCALED)):
             kind: Kind = "unread"
         elif r"\sim" in outer:
             kind = "law"
@@ -163,7 +167,21 @@ def _formulas(marked: Marked, local: bool) -> Iterator[Fact]:
         force = Force.ASSUMED if _ASSUMING.search(before.rpartition(DISPLAY)[2]) else Force.MENTIONED
         force = Force.LOCAL if local or _FOR_NOW.search(before) else force
         by_mean = kind == "law" and bool(re.match(r"[\w ,]{0,20} mean\b", marked.text[found.end() :]))
-        yield Fact(kind, (tokens,), found.start(), force, every=bool(_EVERY.search(before)), guess=by_mean)
+        place = found.start()
+        if (
+            kind == "relation"
+            and (formula := _AFTER_FORMULA.search(before))
+            and _is_range_of(tokens, marked[formula[1]])
+        ):
+            place, force = formula.start() - 1, Force.LOCAL
+        yield Fact(kind, (tokens,), place, force, every=bool(_EVERY.search(before)), guess=by_mean)
+
+
+def _is_range_of(tokens: list[Token], formula: list[Token]) -> bool:
+    """As `x > 0` is of `f(x) = …`, which must know of it from the start."""
+    head = _GENERAL_HEAD.match(spelled(formula).replace(" ", ""))
+    texts = {token.text for token in tokens}
+    return bool(head and (head[1] or head[2]) in texts and ("=" not in texts or r"\ldots" in texts))
 
 
 def _groups(tokens: list[Token]) -> tuple[list[Token], ...]:

@@ -7,7 +7,7 @@ from typing import Literal
 from symaoi.tex.prose.chance import Found
 from symaoi.tex.prose.patterns import ARE, LIST, Marked
 
-Kind = Literal["narrowed", "matrix", "complex", "random", "moving", "held", "real", "any", "base"]
+Kind = Literal["narrowed", "matrix", "complex", "random", "moving", "held", "real", "any", "base", "anew", "dependent"]
 
 WORDS: dict[Kind, str] = {
     "narrowed": "{} takes only some values",
@@ -19,11 +19,14 @@ WORDS: dict[Kind, str] = {
     "real": "{} need not be whole",
     "any": "{} may have any value",
     "base": "logarithms have another base",
+    "anew": "{} is described in other words",
+    "dependent": "{} is not independent",
 }
 _IS = rf"({LIST}),? (?:{ARE}|denotes?) (?:an? |the )?(?:\w+ ){{0,2}}"
 _NARROWING = r"even|odd|binary|boolean|indicator|multiple of|non-?integer|non-?positive|negative|power of"
 _SAID: list[tuple[Kind, str]] = [
     ("narrowed", rf"{_IS}(?<!non-)(?:{_NARROWING})\b|\b(?<!non-)(?:{_NARROWING})s? (?:\w+ )?({LIST})"),
+    ("narrowed", rf"({LIST}) (?:indicates?|equals? (?:1|one) if)\b"),
     ("matrix", rf"{_IS}(?:matri(?:x|ces)|operators?)\b|\bmatri(?:x|ces) ({LIST})"),
     ("complex", rf"{_IS}complex\b|\bcomplex (?:\w+ )?({LIST})"),
     ("random", rf"{_IS}random\b|\brandom (?:[\w-]+ ){{1,2}}({LIST})"),
@@ -33,6 +36,7 @@ _SAID: list[tuple[Kind, str]] = [
     ("any", rf"\bfor (?:all|any|every) ({LIST})"),
 ]
 _BASE = re.compile(r"\blog\w*\b.{0,40}\bbase[ -](?!e\b)|\b(?:base[ -](?:2|two|10)|binary) log", re.IGNORECASE)
+_HELD = re.compile(r"\b(for|at|with|keeping|holding) (an? |the )?(given|fixed|constant|same) [a-z]", re.IGNORECASE)
 _DEPENDENT = re.compile(
     r"\b((not|never|no longer)( \w+){0,2} independent|(?<!-)dependent|correlated|lack of independence)\b", re.I
 )
@@ -46,7 +50,7 @@ _OTHER_SERVICE = re.compile(r"\b(M|GI?|Geo|Ber)/(GI?|D)/")
 
 def has_any(text: str) -> bool:
     """Whether a sentence with no formula says one of these things."""
-    return bool(_BASE.search(text) or _DEPENDENT.search(text) or _OTHER_SERVICE.search(text))
+    return any(each.search(text) for each in (_BASE, _HELD, _DEPENDENT, _OTHER_SERVICE))
 
 
 def stated(marked: Marked) -> Iterator[Found]:
@@ -56,6 +60,8 @@ def stated(marked: Marked) -> Iterator[Found]:
             names = marked.names(next(filter(None, found.groups())), bare=kind == "any")
             if names or kind == "held":
                 yield "remark", tuple(names), found.start(), {"role": kind}
+    if held := _HELD.search(text):
+        yield "remark", (), held.start(), {"role": "held"}
     if base := _BASE.search(text):
         yield "remark", (), base.start(), {"role": "base"}
     if _DEPENDENT.search(text):

@@ -43,6 +43,7 @@ class Sentence:
     text: str = ""
     formulas: list[list[Token]] = field(default_factory=list)
     displays: list[Display] = field(default_factory=list)
+    start: Token | None = None  # Its first letter.
     theorems: int = 0  # How many theorems, examples and the like have begun.
     inside: bool = False  # Whether it stands in one.
 
@@ -106,7 +107,7 @@ class _Cutter:
                 if text.isupper() and (self.stopped or self.displayed):
                     yield from self.end(Break.NONE)
                 self.stopped = text in ".?!" and not _ABBREVIATION.search("".join(self.pieces[-6:]))
-                self.displayed = False
+                self.displayed, self.sentence.start = False, self.sentence.start or token
                 self.pieces.append(text)
         if self.stopped and not self.displayed:
             yield from self.end(Break.NONE)
