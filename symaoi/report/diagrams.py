@@ -51,8 +51,7 @@ def _layers(top: Result) -> tuple[list[list[Any]], list[tuple[Any, Any]]]:
 
 def _canvas(width: float, height: float) -> tuple[Any, Any]:
     """A figure whose coordinates are inches."""
-    figure = blank(width, height)
-    figure.set_layout_engine("none")
+    figure = blank(width, height, layout="none")
     plot = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
     plot.axis("off")
     return figure, plot

@@ -1,7 +1,8 @@
 """What all figures share, and saving one so that the same figure gives the same bytes."""
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -12,10 +13,10 @@ CREATOR = "symaoi"
 FORMATS = ("pdf", "svg", "png")
 
 
-def blank(width: float, height: float) -> Any:
+def blank(width: float, height: float, layout: Any = "constrained") -> Any:
     from matplotlib.figure import Figure
 
-    return Figure(figsize=(width, height), layout="constrained")
+    return Figure(figsize=(width, height), layout=layout)
 
 
 def axes(x: str, y: str, height: float = 3.4) -> tuple[Any, Any]:
@@ -31,12 +32,29 @@ def styled(plot: Any, x: str, y: str) -> Any:
     return plot
 
 
+@contextmanager
+def _without_layout_tables() -> Iterator[None]:
+    """A PDF places each glyph itself, and cutting a font's tables for that down to size takes longer than drawing.
+
+    Matplotlib has no setting for them, so they join those that fontTools drops by default, if it has such a list.
+    """
+    from fontTools.subset import Options
+
+    dropped = getattr(Options, "_drop_tables_default", [])
+    usual = len(dropped)
+    try:
+        dropped += ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
+        yield
+    finally:
+        del dropped[usual:]
+
+
 def rendered(figure: Any, format: str) -> bytes:
     import matplotlib
 
     metadata = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}[format]
     stream = io.BytesIO()
-    with matplotlib.rc_context({"svg.hashsalt": CREATOR, "pdf.fonttype": 42}):
+    with matplotlib.rc_context({"svg.hashsalt": CREATOR, "pdf.fonttype": 42}), _without_layout_tables():
         figure.savefig(stream, format=format, dpi=200, metadata={"Creator": CREATOR, **metadata})
     return stream.getvalue()
 
