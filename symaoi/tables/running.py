@@ -1,10 +1,6 @@
-"""Running a transition table, one transition after another."""
+"""The simulated ages of a transition table."""
 
-import random
-from bisect import bisect
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -36,45 +32,31 @@ def simulate(
     tails: Sequence[Any],
     quantiles: Sequence[Any],
 ) -> Simulated:
-    values = admitted(model, values)
-    leaving: dict[Any, list[Any]] = {}
-    for row in model.transitions:
-        if not ((rate := row.rate.subs(values)).is_number and rate >= 0):
-            raise row.error(f"a simulation needs a number of 0 or more for {rate}")
-        leaving.setdefault(row.source, []).extend([(float(rate), row)] * bool(rate))
-    menus = {
-        state: (list(accumulate(r for r, _ in rows)), [row for _, row in rows])
-        for state, rows in leaving.items()
-        if rows
-    }
-    rng, discrete = random.Random(seed), model.time == "discrete"
-    areas, lengths, peaks, counts = ([0.0] * CELLS for _ in range(4))
-    state, now, born = model.transitions[0].source, 0.0, [0.0] * len(model.ages)  # An age is now - born.
-    climbs: list[tuple[int, float, float]] = []
-    for step in range(count):
-        if state not in menus:
-            raise InputError(f"with these values nothing happens in state {state}")
-        cell, (edges, rows) = step * CELLS // count, menus[state]
-        row = rows[bisect(edges, rng.random() * edges[-1], hi=len(rows) - 1)]
-        wait = 1.0 if discrete else rng.expovariate(edges[-1])
-        areas[cell] += (now - born[0] + (0 if discrete else wait / 2)) * wait
-        lengths[cell] += wait
-        if tails or quantiles:
-            climbs.append((cell, now - born[0] + wait, wait))
-        now += 0 if discrete else wait
-        if row.delivers:
-            peaks[cell] += now - born[0]
-            counts[cell] += 1
-        state, born = row.target, [now if old is None else born[old] for old in row.ages]
-        now += discrete
-    run = Simulated(ratio(peaks, counts, level), ratio(areas, lengths, level), level, int(sum(counts)))
-    if not climbs:
-        return run
     import numpy as np
 
     from symaoi.queues.levels import Levels
+    from symaoi.tables.walking import walk
 
-    levels = Levels(tails, quantiles, "slot-start" if discrete else None)
-    levels.add(*map(np.array, zip(*climbs)))
-    found = levels.estimates(lengths, level)
-    return replace(run, tails=found[0], quantiles=found[1])
+    values, rates = admitted(model, values), []
+    for row in model.transitions:
+        if not ((rate := row.rate.subs(values)).is_number and rate >= 0):
+            raise row.error(f"a simulation needs a number of 0 or more for {rate}")
+        rates.append(float(rate))
+    discrete = model.time == "discrete"
+    areas, lengths, peaks, counts = np.zeros((4, CELLS))
+    levels, done = Levels(tails, quantiles, "slot-start" if discrete else None), 0
+    for age, wait, delivers in walk(model, rates, count, seed):
+        cells = np.arange(done, done := done + len(age)) * CELLS // count
+        climb = 0 if discrete else wait  # Until the age is last read.
+        parts = (age + climb / 2) * wait, wait, (age + climb) * delivers, delivers
+        for totals, part in zip((areas, lengths, peaks, counts), parts):
+            totals += np.bincount(cells, part, CELLS)
+        if tails or quantiles:
+            levels.add(cells, age + wait, wait)
+    return Simulated(
+        ratio(peaks.tolist(), counts.tolist(), level),
+        ratio(areas.tolist(), lengths.tolist(), level),
+        level,
+        int(counts.sum()),
+        *levels.estimates(lengths.tolist(), level),
+    )
