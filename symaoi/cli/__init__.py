@@ -33,7 +33,7 @@ def _run(argv: Sequence[str] | None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     sys.set_int_max_str_digits(0)  # Exact fractions can be long, and the kernel bounds their size.
-    gc.set_threshold(500_000, 20, 50)  # Terms are many and long-lived; collecting often costs a fifth of a run.
+    gc.set_threshold(2_000_000, 20, 50)  # Terms are many and long-lived; collecting often costs a fifth of a run.
     atexit.register(gc.freeze)  # And spares a last collection at exit.
     parser = argparse.ArgumentParser(
         prog="symaoi",

@@ -20,13 +20,19 @@ from symaoi.terms import Claim, E, Indicator, P, RandomSum, RandomVariable, Stie
 CHOICES = (sp.Piecewise, sp.Min, sp.Max, sp.Abs)
 KINKS = (*CHOICES, Indicator)
 BINDERS = (sp.Sum, sp.Product, sp.Integral, sp.Limit, sp.Derivative, sp.Subs)
+_GUARD = sp.Symbol("\0")  # A further factor, so that no bracket stands alone.
 
 
 def leaves(e: sp.Expr) -> list[sp.Expr]:
     """What the expression is a rational function of, each once."""
+    return list(_leaves(e))
+
+
+@lru_cache(maxsize=20_000)
+def _leaves(e: sp.Expr) -> tuple[sp.Expr, ...]:
     if e.is_Add or e.is_Mul or (e.is_Pow and e.exp.is_Integer):
-        return list(dict.fromkeys(leaf for arg in e.args for leaf in leaves(arg)))
-    return [] if e.is_Rational else [e]
+        return tuple(dict.fromkeys(leaf for arg in e.args for leaf in _leaves(arg)))
+    return () if e.is_Rational else (e,)
 
 
 def with_leaves(e: sp.Expr, values: dict[sp.Expr, sp.Expr]) -> sp.Expr:
@@ -57,8 +63,13 @@ def rebuilt(e: sp.Basic, args: Sequence[Any]) -> Any:
 
 def product(factors: Iterable[sp.Expr]) -> sp.Expr:
     """SymPy would multiply a number into a lone bracket."""
-    number, rest = sp.Mul(*[sp.S.One, sp.Symbol("\0"), *factors]).as_coeff_Mul()
-    rest = rest.xreplace({sp.Symbol("\0"): sp.S.One})
+    return _product(*factors)
+
+
+@lru_cache(maxsize=10_000, typed=True)
+def _product(*factors: sp.Expr) -> sp.Expr:
+    number, rest = sp.Mul(_GUARD, *factors).as_coeff_Mul()
+    rest = sp.Mul(*(each for each in sp.Mul.make_args(rest) if each != _GUARD))
     return sp.Mul(number, rest, evaluate=False) if rest.is_Add and number not in (0, 1, -1) else number * rest
 
 
@@ -175,6 +186,7 @@ def generic(e: sp.Expr) -> sp.Expr:
     return with_leaves(e, values)
 
 
+@lru_cache(maxsize=20_000)
 def size(e: sp.Basic) -> int:
     """Roughly how much room the expression takes."""
     if isinstance(e, E | P | Transform):

@@ -35,6 +35,7 @@ class Context:
         self.axioms: dict[Term, list[signs.Formula]] = {}
         self._normal: dict[Term, Ratio] = {}
         self._holds: dict[Term, bool] = {}
+        self._opened: dict[Term, tuple[Term, Term, Context]] = {}
         if parent and hypothesis:
             self.local |= {hypothesis} if local else set()
             self._learn(parent, hypothesis)
@@ -110,6 +111,11 @@ class Context:
 
     def open(self, binder: Term) -> tuple[Term, Term, "Context"]:
         """A fresh symbol, the binder's body at it, and the context of its range, if it has a start and an end."""
+        if binder not in self._opened:
+            self._opened[binder] = self._open(binder)
+        return self._opened[binder]
+
+    def _open(self, binder: Term) -> tuple[Term, Term, "Context"]:
         _, name, integer = binder.variable.bound
         variable, inner = self.fresh(name, integer, binder), self
         if binder.op in (*COUNTED, "integral", "root"):

@@ -14,7 +14,7 @@ from symaoi.kernel.operators import BINDERS, MEANS, TRANSFORMS
 from symaoi.kernel.proof import Proof
 from symaoi.kernel.ratio import Monomial, Ratio, from_monomial
 from symaoi.kernel.refusals import Need, Refused
-from symaoi.kernel.term import ONE, ZERO, Term, exponent_of, le, lt, make, mul, ordered, subterms, with_exponent
+from symaoi.kernel.term import ONE, ZERO, Term, exponent_of, le, lt, make, mul, ordered, with_exponent
 
 _MOST_CASES = 12  # Nested in one mean. Beyond that the mean is named as it stands.
 
@@ -25,13 +25,13 @@ def moments_used(proof: Proof) -> set[Term]:
     Each is the mean of a product, such as E[S²] or E[S·T]. A k-th derivative of a transform counts as E[S^k].
     """
     seen, waiting = {proof}, [proof]
-    parts: set[tuple[Context, Term]] = set()
+    stated: set[tuple[Context, Term]] = set()
     while waiting:
         step = waiting.pop()
-        for each in (step.statement, *step.certificate):
-            parts.update(_means(step.context, each))
+        stated.update((step.context, each) for each in (step.statement, *step.certificate))
         waiting += [each for each in step.premises if each not in seen]
         seen.update(step.premises)
+    parts = {part for c, node in stated for part in _means(c, node)}
     return {make("E", body) for c, part in parts for body in _granted(c, part)}
 
 
@@ -39,12 +39,22 @@ def _is_arbitrary(variables: frozenset[Term]) -> bool:
     return any(x.op == "rv" and x.law.family == "any" for x in variables)
 
 
+@lru_cache(maxsize=20_000)
+def _holding_means(node: Term) -> frozenset[Term]:
+    """The means in `node` that stand under no binder, and the outermost binders that hold one."""
+    if node.ops.isdisjoint(MEANS) or node.op in ("rv", "quantity"):
+        return frozenset()
+    if node.op in BINDERS:
+        return frozenset([node])
+    return frozenset([node] * (node.op in MEANS)).union(*map(_holding_means, node.args))
+
+
 def _means(c: Context, node: Term) -> Iterator[tuple[Context, Term]]:
     """The means and PGFs of arbitrary laws in `node`, each with the hypotheses under which it stands."""
-    for part in subterms(node, BINDERS | {"rv", "quantity"}) if _is_arbitrary(node.free) else ():
+    for part in _holding_means(node) if _is_arbitrary(node.free) else ():
         if part.op in MEANS:
             yield c, part
-        elif part.op in BINDERS and not part.ops.isdisjoint(MEANS):
+        else:
             for each in part.open_parts.values():
                 yield from _means(c, each)
             with suppress(Refused):

@@ -59,13 +59,17 @@ class Proof:
 
 def _issue(c: Context, statement: Term, rule: str, premises: Sequence[Proof] = (), *certificate: Term) -> Proof:
     proof = object.__new__(Proof)
-    for name, value in zip(Proof.__slots__, (c, statement, rule, tuple(premises), certificate)):
-        object.__setattr__(proof, name, value)
+    put = object.__setattr__
+    put(proof, "context", c)
+    put(proof, "statement", statement)
+    put(proof, "rule", rule)
+    put(proof, "premises", tuple(premises))
+    put(proof, "certificate", certificate)
     return proof
 
 
 def _reduces(c: Context, a: Term, b: Term, rule: str, premises: Sequence[Proof] = (), *certificate: Term) -> Proof:
-    return _issue(c, make("to", a, b), rule, premises, *certificate)
+    return _issue(c, Term("to", (a, b)), rule, premises, *certificate)
 
 
 def _stated(c: Context, proof: Proof) -> Term:

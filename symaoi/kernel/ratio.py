@@ -13,6 +13,7 @@ from symaoi.kernel.term import ONE, Term, add, mul, term
 
 Scalar = Union["Ratio", int, Fraction]
 _LONG = 12  # Terms in two denominators, beyond which it pays to cancel before multiplying.
+_KEPT = 5000  # Results of each kind. The same terms are brought into normal form under many lists of hypotheses.
 Monomial = tuple[tuple[Term, int], ...]
 
 
@@ -48,6 +49,8 @@ def _constant(numerator: int, denominator: int) -> "Ratio":
 
 def _fraction(value: Any) -> Fraction:
     p, q = int(value.p), int(value.q)
+    if q == 1:
+        return Fraction(p)
     check(p.bit_length() * q.bit_length() <= 10**11, "a fraction is too long")  # Python's gcd is quadratic.
     return Fraction(p, q)
 
@@ -59,7 +62,7 @@ class Ratio:
     vouches that every atom occurs before cancelling.
     """
 
-    __slots__ = ("atoms", "num", "den", "_term", "_factors", "_hash")
+    __slots__ = ("atoms", "num", "den", "_term", "_factors", "_hash", "_number")
 
     def __init__(
         self,
@@ -83,6 +86,7 @@ class Ratio:
         self._term: Term | None = None
         self._factors: Any = None
         self._hash = 0
+        self._number: Fraction | None = None
         if trim and not reduced and atoms and not all(degrees := num.degrees()):
             used = tuple(atom for atom, above, below in zip(atoms, degrees, den.degrees()) if above or below)
             self.num, self.den = self._over(used)
@@ -137,6 +141,7 @@ class Ratio:
         atoms, a, b, c, d = self._with(other)
         return Ratio(atoms, *_added(a, b, -c, d))
 
+    @lru_cache(maxsize=_KEPT)  # noqa: B019
     def __pow__(self, n: int) -> "Ratio":
         if n == 1:
             return self
@@ -154,7 +159,10 @@ class Ratio:
         )
 
     def __hash__(self) -> int:
-        self._hash = self._hash or hash((self.atoms, len(self.num), self.num.leading_coefficient().p))
+        if not self._hash and (size := len(self.num)):
+            first, last = self.num.leading_coefficient(), self.num.coefficient(size - 1)
+            degrees = self.num.monomial(0), self.den.monomial(0)
+            self._hash = hash((self.atoms, size, len(self.den), first.p, first.q, last.p, degrees))
         return self._hash
 
     def __bool__(self) -> bool:
@@ -162,7 +170,9 @@ class Ratio:
 
     @property
     def constant(self) -> Fraction | None:
-        return None if self.atoms else _fraction(self.num.leading_coefficient())
+        if self._number is None and not self.atoms:
+            self._number = _fraction(self.num.leading_coefficient())
+        return self._number
 
     @property
     def is_polynomial(self) -> bool:
@@ -218,17 +228,19 @@ class Ratio:
     def term(self) -> Term:
         """The same function as a term; equal functions give the same term."""
         if self._term is None:
-            check(len(self.num) <= MAX_TERMS // 4, "a polynomial has too many terms")
-            if self.is_polynomial:
-                self._term = add(mul([term(c), *_powers(key)]) for c, key in self.monomials())
-            else:
-                scale, below = self.denominator.factors()
-                above = (self.numerator / scale).term
-                self._term = mul([above, *(factor.term**-n for factor, n in below)])
+            self._term = self._written()
             if len(_sources) > 30_000:
                 _sources.clear()
             _sources[self._term] = self
         return self._term
+
+    @lru_cache(maxsize=_KEPT)  # noqa: B019
+    def _written(self) -> Term:
+        check(len(self.num) <= MAX_TERMS // 4, "a polynomial has too many terms")
+        if self.is_polynomial:
+            return add(mul([term(c), *_powers(key)]) for c, key in self.monomials())
+        scale, below = self.denominator.factors()
+        return mul([(self.numerator / scale).term, *(factor.term**-n for factor, n in below)])
 
 
 _sources: dict[Term, Ratio] = {}
@@ -260,9 +272,12 @@ def _crosswise(atoms: tuple[Term, ...], a: Any, b: Any, c: Any, d: Any) -> Ratio
 
 def total(parts: Any) -> Ratio:
     """Common factors are cancelled once, at the end."""
-    listed = [part for part in parts if part]
-    if len(listed) < 2:
-        return listed[0] if listed else Ratio.of(0)
+    listed = tuple(filter(None, parts))
+    return _total(listed) if len(listed) > 1 else listed[0] if listed else Ratio.of(0)
+
+
+@lru_cache(maxsize=_KEPT)
+def _total(listed: tuple[Ratio, ...]) -> Ratio:
     atoms = reduce(_union, (part.atoms for part in listed))
     num, den = listed[0]._over(atoms)
     for part in listed[1:]:
@@ -271,10 +286,13 @@ def total(parts: Any) -> Ratio:
 
 
 def product(parts: Any) -> Ratio:
-    result = None
-    for part in parts:
-        result = part if result is None else result * part
-    return Ratio.of(1) if result is None else result
+    listed = tuple(parts)
+    return _product(listed) if len(listed) > 1 else listed[0] if listed else Ratio.of(1)
+
+
+@lru_cache(maxsize=_KEPT)
+def _product(listed: tuple[Ratio, ...]) -> Ratio:
+    return reduce(Ratio.__mul__, listed)
 
 
 def from_monomial(monomial: Monomial) -> Ratio:

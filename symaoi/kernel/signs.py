@@ -219,9 +219,9 @@ def model(
 
 def _ask(formulas: tuple[Formula, ...], effort: int, *, integers: bool, values: bool = False) -> solver.Answer:
     """Without `integers` every atom ranges over the reals, which can only add solutions."""
-    script = [
+    declarations = tuple(
         f"(declare-const a{atom.serial} {'Int' if integers and is_integer(atom) else 'Real'})"
         for atom in ordered({atom for each in formulas for atom in each.atoms})
-    ]
-    script += [f"(assert {each.text})" for each in formulas]
-    return solver.ask(solver.Question("".join(script), integers, effort, values), _PATIENCE[effort])
+    )
+    script = "".join(f"(assert {each.text})" for each in formulas)
+    return solver.ask(solver.Question(script, integers, effort, values, declarations), _PATIENCE[effort])

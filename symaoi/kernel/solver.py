@@ -17,15 +17,20 @@ import z3
 from symaoi.kernel.refusals import time_left
 
 _DIGITS = 150  # To which an irrational value is rounded.
+_MOST_NAMES = 10_000  # That one parser keeps.
 
 
 class Question(NamedTuple):
-    """`script` is SMT-LIB that only declares and asserts. `effort` is in z3's units of work."""
+    """`script` is SMT-LIB that only declares and asserts. `effort` is in z3's units of work.
+
+    `declarations` may stand apart from it, one command each. Those are read once, and kept for later questions.
+    """
 
     script: str
     integers: bool
     effort: int
     values: bool = False
+    declarations: tuple[str, ...] = ()
 
 
 class Answer(NamedTuple):
@@ -33,6 +38,19 @@ class Answer(NamedTuple):
 
     unsatisfiable: bool = False
     values: dict[str, Fraction] | None = None
+
+
+class _Parser:
+    """Making one of z3's parsers takes longer than most questions do, so it is used for many."""
+
+    def __init__(self, context: Any) -> None:
+        self._parser = z3.ParserContext(context)
+        self.declared: set[str] = set()
+
+    def formulas(self, question: Question) -> Any:
+        new = [each for each in question.declarations if each not in self.declared]
+        self.declared.update(new)
+        return self._parser.from_string("".join(new) + question.script)
 
 
 class _Worker:
@@ -43,6 +61,7 @@ class _Worker:
         self.answers: SimpleQueue[Answer | Exception] = SimpleQueue()
         self._context: Any = None
         self._solvers: dict[tuple[bool, int], Any] = {}
+        self._parsers: dict[bool, _Parser] = {}  # A name may be an integer for one, and is a real for the other.
         self._thread = threading.Thread(target=self._serve, name="symaoi-z3", daemon=True)
         self._thread.start()
 
@@ -64,11 +83,19 @@ class _Worker:
             self._solvers[integers, effort] = solver
         return self._solvers[integers, effort]
 
+    def _parser(self, question: Question) -> _Parser:
+        if not question.declarations:
+            return _Parser(self._context)
+        if question.integers not in self._parsers or len(self._parsers[question.integers].declared) > _MOST_NAMES:
+            self._parsers[question.integers] = _Parser(self._context)
+        return self._parsers[question.integers]
+
     def _answer(self, question: Question) -> Answer:
         solver = self._solver(question.integers, question.effort)
+        context, formulas = self._context.ref(), self._parser(question).formulas(question)
         solver.push()
-        for formula in z3.parse_smt2_string(question.script, ctx=self._context):
-            z3.Z3_solver_assert(self._context.ref(), solver.solver, formula.ast)  # `add` is several times slower.
+        for i in range(len(formulas)):  # `add` is several times slower.
+            z3.Z3_solver_assert(context, solver.solver, z3.Z3_ast_vector_get(context, formulas.vector, i))
         result, values = solver.check(), None
         if question.values and result == z3.sat:
             model = solver.model()

@@ -22,10 +22,22 @@ from symaoi.kernel.refusals import check
 Operand = Union["Term", int, Fraction]
 _NONE: frozenset["Term"] = frozenset()
 _NO_OPS: frozenset[str] = frozenset()
-_shared: dict[tuple[Any, ...], "ref[Term]"] = {}
+_shared: dict[tuple[Any, ...], "_Entry"] = {}
 _recent: deque["Term"] = deque(maxlen=50_000)  # Keeps alive the many terms that are soon built again.
 _serials = count()
 atexit.register(_shared.clear)
+
+
+class _Entry(ref):
+    """A weak reference that knows its key in `_shared`."""
+
+    __slots__ = ("key",)
+    key: tuple[Any, ...]
+
+
+def _forget(dead: _Entry) -> None:
+    if _shared.get(dead.key) is dead:
+        del _shared[dead.key]
 
 
 class _Draft:
@@ -118,7 +130,9 @@ class Term(_Draft):
         self.op, self.args, self.data, self.serial, self._key = op, args, data, next(_serials), ""
         self.free, self.random, self.ops, self.height = free, random, ops if op in ops else ops | {op}, height
         self.__class__ = Term
-        _shared[key] = ref(self, lambda dead: _shared.pop(key) if _shared.get(key) is dead else None)
+        entry = _Entry(self, _forget)
+        entry.key = key
+        _shared[key] = entry
         _recent.append(self)
         return self
 
@@ -164,6 +178,8 @@ class Term(_Draft):
     @property
     def open_parts(self) -> dict[int, "Term"]:
         """By place, the parts in which every name means what it means outside: none is bound, and none averaged."""
+        if self.op in ("add", "mul", "pow"):
+            return dict(enumerate(self.args))
         if self.op in ("rv", "forall"):  # A law's parameters are part of its name, and a general fact binds throughout.
             return {}
         if self.op == "copies":
@@ -247,6 +263,7 @@ def _spelled(thing: Any) -> Any:
 
 
 _IDENTITY: dict[str, Callable[[Any], Hashable]] = {
+    "num": Fraction.as_integer_ratio,  # A fraction is slow to hash.
     "sym": _spelled,
     "other": _spelled,
     "call": lambda function: (_spelled(function.head), function.orders),
@@ -317,6 +334,7 @@ def falling(x: Term, count: int) -> Term:
     return mul(x - j if j else x for j in range(count))
 
 
+@lru_cache(maxsize=5000)
 def negation(condition: Term) -> Term:
     if condition.op in ("and", "or"):
         return Term(_OPPOSITE[condition.op], tuple(map(negation, condition.conditions)))
@@ -380,37 +398,41 @@ def substitute(root: Term, values: Mapping[Term, Term], *, laws: bool = False) -
 
     A random variable gets a value for one outcome, which leaves means alone; or with `laws`, everywhere.
     """
-    done: dict[Term, Term] = dict(values)
+    return _substituted(root, values, laws, dict(values))
 
-    def visit(node: Term) -> Term:
-        if node.free.isdisjoint(values):
-            return node
-        if node not in done:
-            done[node] = rebuilt(node)
-        return done[node]
 
-    def in_mean(part: Term) -> Term:
-        sure = {old: new for old, new in values.items() if old.op != "rv" and old in part.free}
-        check(not any(new.random for new in sure.values()), "{} would capture a random variable", part)
-        return substitute(part, sure)
+def _substituted(node: Term, values: Mapping[Term, Term], laws: bool, done: dict[Term, Term]) -> Term:
+    if node.free.isdisjoint(values):
+        return node
+    if node not in done:
+        done[node] = _rebuilt(node, values, laws, done)
+    return done[node]
 
-    def rebuilt(node: Term) -> Term:
-        check(node.op != "forall", "cannot substitute in {}", node)
-        if node.op in AVERAGES and not laws:
-            means = _averaged(node.op, len(node.args))
-            return node.with_args(in_mean(arg) if mean else visit(arg) for arg, mean in zip(node.args, means))
-        if node.op == "copies" and not laws:
-            check(node.of.random.isdisjoint(values), "an outcome of {} does not give that of its copies", node.of)
-            return node.with_args([in_mean(node.of), *map(visit, node.open_parts.values())])
-        if node.op == "rv" and not laws:
-            return node.with_args(map(in_mean, node.parameters))
-        if node.op in BINDERS and node.variable in values:
-            variable, body, *rest = node.args
-            body = substitute(body, {old: new for old, new in values.items() if old is not variable}, laws=laws)
-            return node.with_args([variable, body, *map(visit, rest)])
-        return node.with_args(map(visit, node.args))
 
-    return visit(root)
+def _in_mean(part: Term, values: Mapping[Term, Term]) -> Term:
+    sure = {old: new for old, new in values.items() if old.op != "rv" and old in part.free}
+    check(not any(new.random for new in sure.values()), "{} would capture a random variable", part)
+    return substitute(part, sure)
+
+
+def _rebuilt(node: Term, values: Mapping[Term, Term], laws: bool, done: dict[Term, Term]) -> Term:
+    def visit(part: Term) -> Term:
+        return _substituted(part, values, laws, done)
+
+    check(node.op != "forall", "cannot substitute in {}", node)
+    if node.op in AVERAGES and not laws:
+        means = _averaged(node.op, len(node.args))
+        return node.with_args(_in_mean(arg, values) if mean else visit(arg) for arg, mean in zip(node.args, means))
+    if node.op == "copies" and not laws:
+        check(node.of.random.isdisjoint(values), "an outcome of {} does not give that of its copies", node.of)
+        return node.with_args([_in_mean(node.of, values), *map(visit, node.open_parts.values())])
+    if node.op == "rv" and not laws:
+        return node.with_args(_in_mean(each, values) for each in node.parameters)
+    if node.op in BINDERS and node.variable in values:
+        variable, body, *rest = node.args
+        body = substitute(body, {old: new for old, new in values.items() if old is not variable}, laws=laws)
+        return node.with_args([variable, body, *map(visit, rest)])
+    return node.with_args(map(visit, node.args))
 
 
 def replaced(root: Term, old: Term, new: Term) -> Term:
@@ -431,6 +453,7 @@ def bind(op: str, variable: Term, body: Term, *rest: Operand, data: Any = None, 
     return make(op, bound, substitute(body, {variable: bound}), *rest, data=data)
 
 
+@lru_cache(maxsize=5000)
 def body_at(binder: Term, value: Operand) -> Term:
     return substitute(binder.body, {binder.variable: term(value)})
 

@@ -1,5 +1,6 @@
 """The kernel's terms as SymPy expressions again, for people to read."""
 
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -18,6 +19,7 @@ _FUNCTIONS |= {
 _RELATIONS = {"le": sp.Le, "lt": sp.Lt, "eq": sp.Eq, "ne": sp.Ne}
 
 
+@lru_cache(maxsize=10_000)
 def outward(node: Term) -> Any:
     if node.op == "quantity" and node.unknown.name is None:
         return sp.Symbol("model")

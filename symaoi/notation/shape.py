@@ -233,6 +233,7 @@ def _in_order(factors: list[sp.Expr]) -> list[sp.Expr]:
     return found
 
 
+@lru_cache(maxsize=20_000)
 def _factor_order(factor: sp.Expr) -> tuple[int, int, int, str]:
     """Numbers, Greek letters, small and capital ones, short brackets, functions, long brackets, weights, operators."""
     base, power = factor.args if factor.is_Pow else (factor, sp.S.One)

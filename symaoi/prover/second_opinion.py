@@ -75,10 +75,9 @@ def _setting(posed: Posed, nonzero: tuple[sp.Expr, ...]) -> Setting:
         ]
         claim = Claim(written(said.left), _RELATIONS[said.op], written(said.right))
         facts.append(Fact(claim, tuple(map(outward, fact.general)), tuple(map(written, ranges))))
+    own = {*map(scope.condition, posed.given), *goal.facts}
     adopted = [
-        each
-        for each in goal.hypotheses
-        if each not in posed.labels and "quantity" not in each.ops and each.op != "independent"
+        each for each in goal.hypotheses if each not in own and "quantity" not in each.ops and each.op != "independent"
     ]
     ties = [tie.equation for tie in scope.names.ties() if tie.usable]
     return Setting(

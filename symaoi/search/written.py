@@ -4,6 +4,7 @@ So `1/2 E[X]` is `E[X]/2`, but a sum is not its closed form. Nothing here shows 
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from symaoi.kernel import door
 from symaoi.kernel.operators import RELATIONS
@@ -13,6 +14,15 @@ from symaoi.kernel.term import Term, make, negation, ordered
 
 def form(node: Term, spelled: dict[Term, Term]) -> Ratio:
     """The term up to rational algebra. `spelled` gives what some printed formulas stand for."""
+    return _form(node, spelled) if spelled else _plain_form(node)
+
+
+@lru_cache(maxsize=10_000)
+def _plain_form(node: Term) -> Ratio:
+    return _form(node, {})
+
+
+def _form(node: Term, spelled: dict[Term, Term]) -> Ratio:
     op = node.op
     if op == "num":
         return Ratio.of(node.number)
