@@ -10,7 +10,7 @@ from claim_cases import rows
 from flint import fmpq
 
 from symaoi import AgeModel, InputError, Root
-from symaoi.ages import Simulation, Tails, ages, best_rate, distribution
+from symaoi.ages import Simulation, Tails, ages, best_rate, distribution, figures
 from symaoi.ages.optimum import at_rate
 from symaoi.derivation import Runner, load
 from symaoi.derivation.loading import bundled
@@ -280,3 +280,54 @@ def test_the_figure(cli, tmp_path, queue):
     laws = ("--arrivals", arrivals, "--service", service)
     assert cli("figure", "distribution", discipline, *laws, "--simulate", "--slots", 20_000, "--out", "f.svg").code == 0
     assert all(each in (tmp_path / "f.svg").read_text(encoding="utf-8") for each in ("P[A &gt; x]", "simulation"))
+
+
+def test_a_name_is_one_symbol_in_every_law_and_in_the_tail():
+    queue = Queue("fcfs", "exp:1/2", "erlang:k,k")
+    (k,) = queue.symbols
+    assert ages(queue).average.subs(k, 2) == sp.Rational(53, 16)
+    assert distribution(Queue("lcfs", "exp:mu", "exp:mu")).tail("3/mu").value == 4 * sp.exp(-3)
+
+
+def test_a_closed_form_says_that_a_rate_must_be_positive():
+    queue = Queue("fcfs", "exp:1-p", "exp:1")
+    (p,), given = queue.symbols, sp.And(*ages(queue).given)
+    assert given.subs(p, sp.S.Half) and not given.subs(p, 2)
+
+
+@pytest.mark.parametrize(("service", "average"), [("exp:1", 500_001), ("geo:1/2", 500_001.5)])
+def test_a_root_too_near_to_zero_for_any_precision(service, average):
+    assert float(ages(Queue("fcfs", "det:1000000", service)).average) == average
+
+
+def test_a_million_phases_are_nearly_a_constant():
+    assert float(ages(Queue("fcfs", "exp:1/2", "erlang:1e6,1e6")).average) == pytest.approx(3.1487213, abs=1e-6)
+
+
+def test_what_is_a_whole_number_is_given_as_one():
+    assert distribution(Queue("fcfs", "exp:1/2", "det:1")).tail(1) == (1, 0, True)
+    assert ages(Queue("lcfs", "pmf:0=1/2,3=1/2", "exp:1")).peak == 4
+
+
+@pytest.mark.parametrize(("share", "shown"), [("0.999", "99.9% of"), ("1/3", "1/3 of"), ("50%", "50% of")])
+def test_a_share_is_never_rounded(cli, share, shown):
+    assert f"quantile {shown}" in age(cli, f"lcfs geo:1/2 det:1 --quantile {share}").out
+
+
+def test_a_share_finer_than_the_fourier_series(cli):
+    assert "nine decimals" in age(cli, "fcfs exp:0.95 det:1 --quantile 0.9999999999").err
+
+
+@pytest.mark.parametrize("arrivals", ["gamma:0.01,0.01", "pmf:0=1/2,1=1/2"])
+def test_times_below_the_clock_of_the_simulator_are_refused(arrivals):
+    with pytest.raises(InputError, match="clock"):
+        simulate(Queue("lcfs", arrivals, "gamma:0.01,0.01"), slots=10_000)
+    queue = Queue("lcfs", "exp:1", "gamma:0.01,0.01")
+    assert simulate(queue, slots=10_000, level=0.999).peak.covers(float(ages(queue).peak))
+
+
+def test_a_sawtooth_in_slots_is_drawn_up_to_its_peak():
+    queue = Queue("fcfs", "det:5", "det:3")
+    (plot,) = figures.sample_path(queue, 30, 0, "sawtooth").axes
+    (peaks,) = (line for line in plot.lines if line.get_label() == "peak")
+    assert set(peaks.get_ydata()) == {8}

@@ -30,7 +30,7 @@ def answer(
     queue: Queue, convention: str, tail: Any = None, quantile: Any = None, simulation: Mapping[str, Any] | None = None
 ) -> Answer:
     """`simulation` holds the arguments of `simulate`. Without it, a missing formula raises `NoFormula`."""
-    tails = [] if tail is None else [threshold_of(tail)]
+    tails = [] if tail is None else [threshold_of(tail, queue.symbols)]
     shares = [] if quantile is None else [share_of(quantile)]
     found = Answer(queue)
     try:

@@ -58,15 +58,18 @@ def distribution(queue: Queue, convention: str = "slot-start") -> Distribution:
     54137/200000
     """
     step = transform_step(queue)
-    return distribution_for(queue, expanded(step.derivation, step.rhs), step.lhs.args[1], convention)
+    least = 0 if queue.service.symbols else queue.service.support[0]  # No packet is delivered younger.
+    return distribution_for(queue, expanded(step.derivation, step.rhs), step.lhs.args[1], convention, least)
 
 
-def distribution_for(queue: Queue, transform: sp.Expr, point: sp.Symbol, convention: str) -> Distribution:
+def distribution_for(
+    queue: Queue, transform: sp.Expr, point: sp.Symbol, convention: str, least: Any = 0
+) -> Distribution:
     """The law that a formula for the transform at `point` gives to a queue's age."""
     offsets(convention, queue.continuous)
     own = sp.Dummy(point.name)
     transform = written_out(*bound_to(queue, transform.xreplace({point: own})), _ranges(queue))
-    return Distribution(transform, own, slotted=not queue.continuous, convention=convention)
+    return Distribution(transform, own, slotted=not queue.continuous, convention=convention, least=least)
 
 
 def _ranges(queue: Queue) -> tuple[Any, ...]:
@@ -79,6 +82,7 @@ def _ranges(queue: Queue) -> tuple[Any, ...]:
         found += [each for p in chances if p.free_symbols for each in (p > 0, p < 1)]
         found += [law.parameters[0] <= law.parameters[1]] if law.kind == "uniform" else []
         found += [law.parameters[0] < law.parameters[1]] if law.kind == "continuous-uniform" else []
+        found += _signs(law)
     if queue.at_will or queue.continuous and queue.discipline != "fcfs":
         return hypotheses(found)
     if queue.discipline == "fcfs":
@@ -86,6 +90,17 @@ def _ranges(queue: Queue) -> tuple[Any, ...]:
     elif queue.discipline == "lcfs" and queue.symbols and "geometric" not in (queue.arrivals.kind, queue.service.kind):
         found.append(sp.Or(*(s <= x for s in _values(queue.service) for x in _values(queue.arrivals))))
     return hypotheses(found)
+
+
+def _signs(law: Law) -> list[Any]:
+    """Names are positive, but a rate or a value such as 1 - p need not be."""
+    if law.kind == "geometric":
+        return []
+    may_be_zero = law.kind in ("continuous-uniform", "at-will", "pmf")
+    signs = [
+        each >= 0 if may_be_zero and not each.is_integer else each > 0 for each in _values(law) if each.free_symbols
+    ]
+    return [each for each in signs if each is not sp.true]
 
 
 def _values(law: Law) -> tuple[sp.Expr, ...]:
@@ -147,7 +162,10 @@ def _shortened(value: sp.Expr, surds: bool = False) -> Value:
     if value.free_symbols or value.is_Rational:
         return Value(value)
     if sp.count_ops(value) <= 3 * _LONGEST and not value.has(sp.UnevaluatedExpr):
-        tidy = min(value, sp.expand(sp.radsimp(value) if surds else value), key=sp.count_ops)
+        forms = [value, sp.expand(sp.radsimp(value) if surds else value)]
+        if value.has(sp.exp) and all(each.exp.is_Rational and abs(each.exp.p) < 20 for each in value.atoms(sp.exp)):
+            forms.append(sp.cancel(value))  # To `cancel`, exp(p/q) is a polynomial of degree p.
+        tidy = min(forms, key=sp.count_ops)
         if sp.count_ops(tidy) <= _LONGEST and all(abs(each.p) * each.q < 10**20 for each in tidy.atoms(sp.Rational)):
             return Value(tidy)
     return decimal(sharp(lambda: computed(value, {}, arb)))

@@ -45,11 +45,12 @@ def sample_path(queue: Queue, slots: int, seed: int, convention: str = "slot-sta
 
     if queue.symbols or not 1 <= slots <= 10_000 or seed < 0:
         raise InputError("a sample path needs numbers in its laws, 1 to 10,000 slots, and a seed of 0 or more")
-    until, shift = queue.duration(slots), float(offsets(convention, queue.continuous)["average"])
+    until, shift = queue.duration(slots), int(offsets(convention, queue.continuous)["average"])
     useful = [(y, d) for ys, ds, _ in deliveries(queue, until, seed) for y, d in zip(ys, ds) if d < until]
     born, done = [y for y, _ in useful], [d for _, d in useful]
-    if queue.continuous:
-        figure, plot = axes("Time t", "Age A(t)", height=3.0)
+    if queue.continuous or convention == "sawtooth":
+        labels = ("Time t", "Age A(t)") if queue.continuous else ("Slot t", age_label("Age A(t)", convention))
+        figure, plot = axes(*labels, height=3.0)
         teeth = zip([0, *born], [0, *done], [*done, until])
         times, path = zip(*((t, t - y) for y, start, end in teeth for t in (start, end)))
         plot.plot(times, path, color="black", linewidth=1.4, label="age")
@@ -107,11 +108,11 @@ def rate_curves(queue: Queue, convention: str) -> Any:
 def _useful_rates(queue: Queue) -> sp.Rational:
     """Under preemption the age explodes long before the highest rate, so the axis ends where it has tripled.
 
-    In continuous time a queue that drops packets takes any rate, and the axis ends at a load of 5.
+    A queue that drops packets takes any rate, and the axis ends at a load of 5 at the latest.
     """
     top = highest_rate(queue)
-    if queue.continuous and queue.discipline != "fcfs":
-        return 5 / queue.service.mean
+    if queue.continuous or queue.discipline in ("blocking", "replace"):
+        return min(top, 5 / queue.service.mean)
     if queue.discipline != "lcfs":
         return top
     rate, least = sp.Rational(1, 2 ** (int(queue.service.mean).bit_length() + 2)), sp.oo
@@ -163,12 +164,14 @@ def sweep_curves(sweep: Sweep, measure: str, at: str | None, convention: str) ->
         if runs:
             _mark(plot, list(runs), list(runs.values()), mark, ink)
         key = mark * bool(runs) + style * bool(exact)
-        plot.plot([], [], key or " ", color=ink, markerfacecolor="white", markersize=4, label=name)
+        plot.plot(
+            [], [], key or " ", color=ink, markerfacecolor="white", markersize=4, label=name + " (no age)" * (not key)
+        )
         shown += [*exact, *(each.value for each in runs.values())]
     if shown and min(shown) > 0 and max(shown) > 20 * min(shown):
-        plot.set_yscale("log")
+        _logarithmic(plot, max(shown) / min(shown))
     else:
-        plot.set_ylim(bottom=0)
+        plot.set_ylim(0, max(1.06 * max(shown, default=0), plot.get_ylim()[1]))
     if all(each.is_Integer for each in sweep.values):
         plot.xaxis.get_major_locator().set_params(integer=True)
     simulated = any(each.estimates for found in sweep.answers.values() for each in found)
@@ -177,6 +180,17 @@ def sweep_curves(sweep: Sweep, measure: str, at: str | None, convention: str) ->
         columns = max(1, min(4, 68 // (max(map(len, names)) + 8)))
         figure.legend(ncols=columns, loc="outside lower center", handlelength=3, fontsize=9, frameon=False)
     return figure
+
+
+def _logarithmic(plot: Any, span: float) -> None:
+    """Over a few powers of ten, the ticks are plain numbers: 1, 2, 5, 10."""
+    from matplotlib import ticker
+
+    plot.set_yscale("log")
+    if span < 1000:
+        plot.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        plot.yaxis.set_major_formatter("{x:g}")
+        plot.yaxis.set_minor_formatter(ticker.NullFormatter())
 
 
 def _names(queues: Sequence[Queue]) -> tuple[str, list[str]]:

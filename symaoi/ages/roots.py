@@ -33,7 +33,7 @@ def enclosure(root: Root) -> Any:
         return 1 if value > 0 else -1 if value < 0 else 0
 
     seen: dict[int, Any] = {}
-    for step in range(1, ctx.prec):  # Either end may be a root too, so the search only closes in on them.
+    for step in range(ctx.prec):  # Either end may be a root too, and then the search has to close in on it.
         for point in (start + (end - start) / 2**step, end - (end - start) / 2**step):
             seen.setdefault(sign(point), point)
         if 1 in seen and -1 in seen:

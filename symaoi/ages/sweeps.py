@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,13 +12,14 @@ import sympy as sp
 from symaoi.ages.answers import Answer
 from symaoi.errors import InputError
 from symaoi.inversion.balls import digits
-from symaoi.queues import Queue
+from symaoi.queues import Law, Queue
 from symaoi.queues.intervals import TooShort
-from symaoi.queues.queue import Unsettled
-from symaoi.queues.spelling import arithmetic
+from symaoi.queues.queue import Unsettled, threshold_of
+from symaoi.queues.spelling import arithmetic, by_name
 
 _FORMS = "NAME=FROM..TO, NAME=FROM:TO:STEP or NAME=A,B,C"
 _POINTS, _MOST_POINTS = 41, 2000
+Ask = Callable[[Queue, sp.Expr | None], Answer]  # of a queue, and of the age at which its tail is taken
 
 
 @dataclass(frozen=True)
@@ -52,30 +53,46 @@ def _notes(found: Answer) -> list[str]:
     return [*found.remarks, *rough, *["the run is too short for a 95% interval"] * short]
 
 
-def sweep(queues: Sequence[Queue], vary: str, ask: Callable[[Queue], Answer]) -> Sweep:
-    """`vary` names a symbol of the laws, and its values."""
+def sweep(queues: Sequence[Queue], vary: str, tail: str | None, ask: Ask) -> Sweep:
+    """`vary` names a symbol of the laws or of the age at which the `tail` is taken, and its values."""
     name, _, rest = vary.partition("=")
     if not (rest.strip() and name.strip() and (symbol := arithmetic(name)).is_Symbol):
         raise InputError(f"a range looks like {_FORMS}, and {vary!r} does not")
-    symbols = {each for queue in queues for each in queue.symbols}
+    at = None if tail is None else threshold_of(tail)
+    symbols = {each for queue in queues for each in queue.symbols} | (set() if at is None else at.free_symbols)
     if symbol.name not in {each.name for each in symbols}:
         raise InputError(f"no law holds {symbol}; write it in place of a number, as in exponential:{symbol}")
     if others := sorted({each.name for each in symbols} - {symbol.name}):
         raise InputError(f"a sweep varies one symbol, and needs numbers for {', '.join(others)}")
     values = _values(rest, whole=any(each.is_integer for each in symbols))
-    answers = {queue: [_answer(queue, symbol.name, value, ask) for value in values] for queue in queues}
+    answers = {queue: list(_answers(queue, at, symbol.name, values, ask)) for queue in queues}
     if not any(each.exact or each.estimates for found in answers.values() for each in found):
         raise InputError(f"no value of {symbol} gives an age: {answers[queues[0]][0].remarks[0]}")
     return Sweep(symbol.name, values, answers)
 
 
-def _answer(queue: Queue, name: str, value: sp.Rational, ask: Callable[[Queue], Answer]) -> Answer:
+def _answers(queue: Queue, at: sp.Expr | None, name: str, values: list[sp.Rational], ask: Ask) -> Iterator[Answer]:
+    """A range may end at a limit that a law does not take itself, as the rates from 0 to 1 do."""
+    nudge = (values[-1] - values[0]) / 10**30
+    inside = {values[0]: values[0] + nudge, values[-1]: values[-1] - nudge}
+    for value in values:
+        try:
+            here = Queue(queue.discipline, *(str(law.at({name: value})) for law in queue.laws))
+            yield ask(here, None if at is None else by_name(at, {name: value}))
+        except InputError as error:
+            is_limit = value in inside and _takes(queue, name, inside[value]) and not _takes(queue, name, value)
+            if not (is_limit or isinstance(error, Unsettled | TooShort)):
+                raise InputError(f"at {name} = {digits(value)}: {error}") from None
+            yield Answer(queue, remarks=[str(error)])
+
+
+def _takes(queue: Queue, name: str, value: sp.Rational) -> bool:
     try:
-        return ask(Queue(queue.discipline, *(law.at({name: value}) for law in queue.laws)))
-    except (Unsettled, TooShort) as error:
-        return Answer(queue, remarks=[str(error)])
-    except InputError as error:
-        raise InputError(f"at {name} = {digits(value)}: {error}") from None
+        for law in queue.laws:
+            Law.of(str(law.at({name: value})), continuous=queue.continuous)
+    except InputError:
+        return False
+    return True
 
 
 def _values(text: str, whole: bool) -> list[sp.Rational]:

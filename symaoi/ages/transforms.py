@@ -46,7 +46,7 @@ def _laplace(law: Law, s: sp.Expr) -> sp.Expr:
         shape, rate = law.shape_and_rate
         if not shape.is_Rational:
             return (rate / (s + rate)) ** shape
-        if shape.q > 4 or (shape.q > 1 and shape > 20):  # SymPy would multiply out what stands under the root.
+        if shape.q > 4 or shape > (20 if shape.q > 1 else 10_000):  # SymPy would multiply these powers out.
             shape = sp.UnevaluatedExpr(shape)
         return rate**shape * (s + rate) ** -shape
     if law.kind == "continuous-uniform":

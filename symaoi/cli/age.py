@@ -4,6 +4,7 @@ import json
 import re
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from symaoi.cli import queue_options
@@ -48,8 +49,7 @@ def run(arguments: Namespace) -> int:
             simulation["progress"] = lambda share: show(f"simulating {share:.0%}")
         queue = best.queue if best else queue
         found = answer(queue, arguments.convention, arguments.tail, arguments.quantile, simulation)
-    if queue.continuous and any(law.kind == "uniform" for law in queue.laws):
-        found.remarks.insert(0, "uniform takes whole numbers only; the law on a whole interval is continuous-uniform")
+    found.remarks[:0] = queue_options.cautions(queue)
     if arguments.json:
         print(json.dumps(_json(found, best, arguments), indent=1))
     else:
@@ -111,7 +111,6 @@ def _asked(arguments: Namespace) -> dict[str, Any]:
 
 
 def _lines(found: "Answer", best: "Optimum | None", arguments: Namespace) -> list[str]:
-    from symaoi.inversion.balls import digits
     from symaoi.report import wording
     from symaoi.report.terminal import said
 
@@ -123,7 +122,7 @@ def _lines(found: "Answer", best: "Optimum | None", arguments: Namespace) -> lis
     ]
     leads = dict.fromkeys(MEASURES, "")
     for name, at in _asked(arguments).items():
-        leads[name] = f"P[age > {said([at])}] = " if name == "tail" else f"{digits(100 * at, 22)}% of the time, age ≤ "
+        leads[name] = f"P[age > {said([at])}] = " if name == "tail" else f"{_share(at)} of the time, age ≤ "
     for name, lead in leads.items():
         exact, estimate = found.exact.get(name), found.estimates.get(name)
         if exact is not None:
@@ -132,6 +131,14 @@ def _lines(found: "Answer", best: "Optimum | None", arguments: Namespace) -> lis
             start = f"{name:<8} {lead}" if exact is None else " " * 9
             lines.append(start + _estimated(estimate, exact))
     return lines + ([said(["given    ", *wording.hypotheses(found.given)])] if found.given else [])
+
+
+def _share(share: Any) -> str:
+    """As a percentage, unless that would round it."""
+    from symaoi.inversion.balls import digits
+
+    percent = digits(100 * share, 22)
+    return f"{percent}%" if Fraction(percent) == 100 * Fraction(str(share)) else str(share)
 
 
 def _optimum(best: "Optimum", measure: str) -> list[str]:

@@ -4,7 +4,6 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from symaoi.cli import queue_options
-from symaoi.cli.queue_options import queue_of
 
 HELP = "draw ages against vacations, over time or against the arrival rate, or their distribution"
 _KINDS = {
@@ -39,14 +38,14 @@ def run(arguments: Namespace) -> int:
     queue_options.figure_format(out := Path(arguments.out))
     if arguments.kind == "vacations":
         figure = figures.vacation_curves(arguments.service, arguments.rates, arguments.convention)
-    elif arguments.kind == "rate":
-        figure = figures.rate_curves(queue_of(arguments, any_rate=True), arguments.convention)
-    elif arguments.kind == "distribution":
-        simulation = queue_options.simulation_of(arguments)
-        figure = figures.distribution_panels(queue_of(arguments, any_rate=False), arguments.convention, simulation)
     else:
-        figure = figures.sample_path(
-            queue_of(arguments, any_rate=False), arguments.slots, arguments.seed, arguments.convention
-        )
+        queue = queue_options.queue_of(arguments, any_rate=arguments.kind == "rate")
+        queue_options.note_cautions(queue)
+        if arguments.kind == "rate":
+            figure = figures.rate_curves(queue, arguments.convention)
+        elif arguments.kind == "distribution":
+            figure = figures.distribution_panels(queue, arguments.convention, queue_options.simulation_of(arguments))
+        else:
+            figure = figures.sample_path(queue, arguments.slots, arguments.seed, arguments.convention)
     queue_options.save(figure, out)
     return 0

@@ -4,6 +4,7 @@ from argparse import Action, ArgumentError, ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from symaoi.cli.common import note
 from symaoi.errors import InputError
 
 if TYPE_CHECKING:
@@ -119,6 +120,17 @@ def queue_of(arguments: Namespace, *, any_rate: bool) -> "Queue":
         where = "in continuous time, " * continuous
         raise InputError(f"{where}varying the arrival rate applies to {kind} arrivals only")
     return Queue(arguments.queue, f"{kind}:any_rate", *others)
+
+
+def cautions(*queues: "Queue") -> list[str]:
+    """What may have been read otherwise than it was meant."""
+    whole = any(queue.continuous and law.kind == "uniform" for queue in queues for law in queue.laws)
+    return ["uniform takes whole numbers only; the law on a whole interval is continuous-uniform"] * whole
+
+
+def note_cautions(*queues: "Queue") -> None:
+    for each in cautions(*queues):
+        note(each)
 
 
 def figure_format(out: Path, *others: str) -> str:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from symaoi.cli import queue_options
 from symaoi.cli.progress import progress
@@ -56,13 +56,14 @@ def run(arguments: Namespace) -> int:
         raise InputError("some of these queues run in slots and some in continuous time; sweep them apart")
     if drawn and len(queues) > figures.MOST_CURVES:
         raise InputError(f"a figure takes up to {figures.MOST_CURVES} queues, and these options make {len(queues)}")
+    queue_options.note_cautions(*queues)
     with progress() as show:
 
-        def ask(queue: "Queue") -> "Answer":
+        def ask(queue: "Queue", tail: Any) -> "Answer":
             show(str(queue))
-            return answer(queue, arguments.convention, arguments.tail, arguments.quantile, simulation)
+            return answer(queue, arguments.convention, tail, arguments.quantile, simulation)
 
-        found = sweep(queues, arguments.vary, ask)
+        found = sweep(queues, arguments.vary, arguments.tail, ask)
     if out is None:
         print(found.as_csv(measures, arguments.simulate), end="")
     elif drawn:

@@ -22,6 +22,7 @@ class Distribution:
     """The stationary law of an age. `transform` is E[z^A] in slots and E[exp(-sA)] in continuous time.
 
     In slots, `transform` is that of the age at the start of a slot, and the results follow `convention`.
+    In continuous time the age is known to stay above `least`.
     A result is a `Value`: exact where it can be, and else a decimal with its error.
 
     >>> s = sp.Symbol("s")
@@ -30,17 +31,19 @@ class Distribution:
     (exp(-6), 0.346573590279973)
     """
 
-    def __init__(self, transform: sp.Expr, point: sp.Symbol, *, slotted: bool, convention: str = "slot-start") -> None:
+    def __init__(
+        self, transform: sp.Expr, point: sp.Symbol, *, slotted: bool, convention: str = "slot-start", least: Any = 0
+    ) -> None:
         self.transform, self.point, self.slotted, self.convention = transform, point, slotted, convention
-        self.symbols = transform.free_symbols - {point}
+        self.symbols, self.least = transform.free_symbols - {point}, least
         self._expansion: Expansion | None = None
 
     def tail(self, at: Any) -> Value:
         """P[A > at]. A closed form in symbols has no value where two of its exponents meet; take its limit there."""
-        at = threshold_of(at)
+        at = threshold_of(at, self.symbols)
         if self.slotted:
             return self._slotted_tail(at)
-        if at.is_nonpositive:
+        if (at - self.least).is_nonpositive:
             return Value(sp.S.One)
         symbolic = self.symbols or at.free_symbols
         if self._is_rational:
@@ -173,7 +176,9 @@ class Distribution:
                 ball, rigorous = self._enclosure(end := end * fmpq(9, 8))
                 if ball < rest:
                     break
-            else:
+            if not rigorous and min(rest, 1 - rest) < fmpq(1, 10**9):
+                raise InputError("this tail is known to about nine decimals, too few for a share so near to 0 or 1")
+            if not ball < rest:
                 raise InputError("this quantile lies too far out to find")
             if rigorous and self._expansion:
                 enclose = _up_to(end, self._expansion.enclosure)

@@ -19,7 +19,9 @@ def panels(ages: Sequence[float], tails: Sequence[float], convention: str | None
     styled(left, age_label("Age x", convention), "P[A = x]" if whole else "Density")
     styled(right, age_label("Age x", convention), "P[A > x]")
     heights = [max(0, high - low) / (b - a) for (a, b), (high, low) in zip(pairwise(ages), pairwise(tails))]
-    if convention:
+    if whole and ages[-1] - ages[0] == len(heights) <= 40:
+        left.bar(ages[1:], heights, width=0.7, facecolor="0.85", edgecolor="black", lw=0.8)
+    elif convention:
         left.stairs(heights, [each + whole / 2 for each in ages], fill=True, facecolor="0.85", edgecolor="black", lw=1)
     else:
         middles = [(a + b) / 2 for a, b in pairwise(ages)]
@@ -29,6 +31,6 @@ def panels(ages: Sequence[float], tails: Sequence[float], convention: str | None
     right.set(yscale="log", ylim=(max(min(tails), 5e-4), 1.2))
     left.set_ylim(bottom=0)
     for plot in (left, right):
-        plot.set_xlim(0, ages[-1] + whole / 2)
+        plot.set_xlim(0, ages[-1] + whole)
         plot.xaxis.get_major_locator().set_params(integer=bool(convention))
     return figure

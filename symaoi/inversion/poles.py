@@ -34,7 +34,8 @@ def closed_form(transform: sp.Expr, s: sp.Symbol, time: sp.Expr) -> sp.Expr | No
         for k in reversed(range(order)):
             powers.append(sp.factor(rest.subs(s, pole) / factorial(k) / factorial(order - 1 - k)) * time**k)
             rest = sp.cancel(rest.diff(s)) if k else rest
-        terms.append(sp.Add(*powers) * sp.exp(pole * time))
+        exponent = sp.cancel(pole * time) if pole.free_symbols & time.free_symbols else pole * time
+        terms.append(sp.Add(*powers) * sp.exp(exponent))
     return sp.Add(*terms)
 
 

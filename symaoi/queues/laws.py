@@ -8,7 +8,7 @@ from functools import cached_property
 import sympy as sp
 
 from symaoi.errors import InputError
-from symaoi.queues.spelling import arithmetic, split
+from symaoi.queues.spelling import arithmetic, by_name, split
 
 FORMS = (
     "geometric:3/10, deterministic:4, uniform:1,7 or pmf:1=1/2,4=1/2, or in continuous time like "
@@ -48,7 +48,7 @@ class Law:
         """
         if isinstance(text, Law) and (continuous or text.kind not in ("deterministic", "pmf") or text._in_slots):
             return text
-        kind, items = split(str(text))
+        kind, items = split(str(text), continuous)
         try:
             return cls(kind, _parameters(kind, items, continuous))
         except InputError as error:
@@ -59,10 +59,12 @@ class Law:
         items = [f"{v}={p}" for v, p in self.masses] if self.kind == "pmf" else map(str, self.parameters)
         return f"{self.kind}:{','.join(items)}".replace(" ", "")
 
-    def at(self, values: Mapping[str, sp.Expr]) -> str:
-        """The law's text with numbers for the symbols of these names. Reading it checks them."""
-        numbers = {each: values[each.name] for each in self.symbols if each.name in values}
-        return str(Law(self.kind, tuple(each.xreplace(numbers) for each in self.parameters)))
+    def at(self, values: Mapping[str, sp.Expr]) -> "Law":
+        """The law with values for the symbols of these names. They are checked only when its text is read."""
+        law = Law(self.kind, tuple(by_name(each, values) for each in self.parameters))
+        if any(each.has(sp.zoo, sp.nan) for each in law.parameters):
+            raise InputError(f"{self} divides by 0")
+        return law
 
     @cached_property
     def symbols(self) -> frozenset[sp.Symbol]:

@@ -1,5 +1,6 @@
 """Descriptions of queues, and the conventions for reading an age."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -8,7 +9,7 @@ import sympy as sp
 
 from symaoi.errors import InputError
 from symaoi.queues.laws import Law, makes_time_continuous
-from symaoi.queues.spelling import as_gaps, number
+from symaoi.queues.spelling import as_gaps, by_name, number
 
 DISCIPLINES = ("fcfs", "lcfs", "infinite", "blocking", "replace")
 
@@ -33,9 +34,10 @@ def offsets(convention: str, continuous: bool = False) -> dict[str, Fraction]:
     return CONVENTIONS["slot-start" if continuous else convention]
 
 
-def threshold_of(at: Any) -> sp.Expr:
-    """The age at which a tail is taken."""
-    if (value := number(at)).is_number and not (value.is_Rational and 0 <= value <= 10**18):
+def threshold_of(at: Any, symbols: Iterable[sp.Symbol] = ()) -> sp.Expr:
+    """The age at which a tail is taken. A name in it means the one of `symbols` that has that name."""
+    value = by_name(number(at), {each.name: each for each in symbols})
+    if value.is_negative or (value.is_number and not (value.is_Rational and value <= 10**18)):
         raise InputError(f"a tail is taken at a fraction or a decimal from 0 to 10^18, not at {at}")
     return value
 
@@ -89,6 +91,9 @@ class Queue:
                 vars(self)[role] = None if absent else Law.of(law or "", continuous=continuous)
             except InputError as error:
                 raise InputError(f"{role} {error.cause}") from None
+        if self.symbols:  # A name that is whole or positive in one place is so in all.
+            named = {each.name: each for each in sorted(self.symbols, key=lambda each: len(each.assumptions0))}
+            vars(self).update({role: law.at(named) for role, law in zip(laws, self.laws)})
         if vacation is not None and discipline != "fcfs":
             raise InputError(f"vacations apply to fcfs only, not to {discipline}")
         if any(law.kind == "at-will" for law in self.laws[1:]):

@@ -1,10 +1,12 @@
 """Simulated ages of a queue: a second opinion that shares nothing with the formulas."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from symaoi.errors import InputError
 from symaoi.queues.intervals import CELLS, Simulated, TooShort, ratio
+from symaoi.queues.laws import Law
 from symaoi.queues.queue import Queue, offsets
 
 SLOTS = 1_000_000
@@ -38,6 +40,7 @@ def simulate(
         error = TooShort if 0 < slots < 1000 and seed >= 0 else InputError
         raise error("a simulation takes from 1,000 to 10^13 slots, and a seed of 0 or more")
     until = queue.duration(slots)
+    _check_the_clock(queue, until)
     tick = 0 if queue.continuous else 1  # How long before a delivery the age is last read.
     edges = np.linspace(0, until, CELLS + 1) if queue.continuous else np.arange(CELLS + 1) * slots // CELLS
     areas, lengths, peaks, counts = np.zeros((4, CELLS))
@@ -65,3 +68,19 @@ def simulate(
         int(counts.sum()),
         *levels.estimates(lengths.tolist(), level),
     )
+
+
+def _check_the_clock(queue: Queue, until: float) -> None:
+    """A gamma law of a small shape has times too short for a float's clock. A gap and a service that both are seem
+    to end together, and then the run cannot tell which packets are lost."""
+
+    def unseen(law: Law) -> float:
+        shape, rate = map(float, law.shape_and_rate)
+        return math.exp(min(0, shape * math.log(rate * math.ulp(until)) - math.lgamma(shape + 1)))
+
+    if queue.discipline == "fcfs" or queue.at_will or queue.service.kind != "gamma":
+        return
+    gaps = queue.arrivals
+    at_once = float(dict(gaps.masses).get(0, 0)) if gaps.kind == "pmf" else unseen(gaps) if gaps.kind == "gamma" else 0
+    if at_once * unseen(queue.service) > 0.01:
+        raise TooShort("too many gaps and services are too short for the simulator's clock; a gamma shape is too small")
