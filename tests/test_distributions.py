@@ -331,3 +331,15 @@ def test_a_sawtooth_in_slots_is_drawn_up_to_its_peak():
     (plot,) = figures.sample_path(queue, 30, 0, "sawtooth").axes
     (peaks,) = (line for line in plot.lines if line.get_label() == "peak")
     assert set(peaks.get_ydata()) == {8}
+
+
+def test_a_closed_form_with_poles_of_high_order(cli):
+    found = json.loads(age(cli, "replace exp:l erlang:2,m --tail 4 --json").out)["tail"]
+    exact = distribution(Queue("replace", "exp:1", "erlang:2,3"))
+    fourier = Fourier((1 - exact.transform) / exact.point, exact.point).enclosure(4)
+    assert float(sp.sympify(found).subs({"l": 1, "m": 3})) == pytest.approx(float(fourier), abs=1e-8)
+
+
+def test_sympy_reads_a_sum_in_json(cli):
+    found = json.loads(age(cli, "fcfs at-will:1 erlang:k,1 --json").out)["peak"]
+    assert float(sp.sympify(found).subs("k", 2).doit()) == pytest.approx(3 + 3 * float(sp.exp(-1)))

@@ -97,7 +97,7 @@ def _json(found: "Answer", best: "Optimum | None", arguments: Namespace) -> dict
 def _written(value: Any) -> str:
     from symaoi.notation import plain
 
-    return plain(value) if value.is_Rational else str(value)
+    return plain(value) if value.is_Rational else str(value).replace("'", "_prime")  # SymPy cannot read an index k'.
 
 
 def _asked(arguments: Namespace) -> dict[str, Any]:

@@ -29,14 +29,21 @@ def closed_form(transform: sp.Expr, s: sp.Symbol, time: sp.Expr) -> sp.Expr | No
     above /= scale * sp.Mul(*(each.nth(1) ** order for each, order in factors))
     terms = []
     for pole, order in orders.items():
-        rest = above / sp.Mul(*((s - other) ** n for other, n in orders.items() if other != pole))
-        powers = []
-        for k in reversed(range(order)):
-            powers.append(sp.factor(rest.subs(s, pole) / factorial(k) / factorial(order - 1 - k)) * time**k)
-            rest = sp.cancel(rest.diff(s)) if k else rest
+        gaps = {pole - other: n for other, n in orders.items() if other != pole}
+        weights = _near(above, s, pole, gaps, order)[::-1]
+        powers = [sp.factor(weight / factorial(k)) * time**k for k, weight in enumerate(weights)]
         exponent = sp.cancel(pole * time) if pole.free_symbols & time.free_symbols else pole * time
         terms.append(sp.Add(*powers) * sp.exp(exponent))
     return sp.Add(*terms)
+
+
+def _near(above: sp.Expr, s: sp.Symbol, pole: sp.Expr, gaps: dict[sp.Expr, int], count: int) -> list[sp.Expr]:
+    """The first coefficients of above/∏ (gap + u)^n in powers of u = s - pole, by the binomial series."""
+    found = [sp.factor(above.diff(s, k).subs(s, pole)) / factorial(k) for k in range(count)]
+    for gap, n in gaps.items():
+        series = [sp.binomial(-n, k) * gap ** (-n - k) for k in range(count)]
+        found = [sp.factor(sp.Add(*(found[j] * series[k - j] for j in range(k + 1)))) for k in range(count)]
+    return found
 
 
 class Poles:
