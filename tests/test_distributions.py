@@ -197,7 +197,7 @@ def test_each_derived_result_agrees_with_the_simulation_that_the_report_shows():
     for step, exhibit in shown:
         result = runner.result(step)
         (table,) = exhibit.blocks(result)
-        assert result.status == "proved" and not result.is_hedged and not table.flagged, step.id
+        assert result.status == "proved" and result.is_as_declared and not table.flagged, step.id
 
 
 def test_complex_and_repeated_poles():

@@ -72,7 +72,7 @@ def _once(arguments: Namespace) -> int:
     failures = common.not_passing(result, arguments)
     document: dict[str, Any] = {
         "version": 1,
-        "steps": [step_json(each, each not in failures) for each in result.results],
+        "steps": [step_json(each, each not in failures) for each in result.results if arguments.json],
     }
     if not arguments.json and arguments.rests_on:
         print(*(line for each in result.results for line in terminal.tree(each)), sep="\n")

@@ -1,14 +1,14 @@
-"""Using a second core: a child process decides links that the run has yet to reach, the longest first.
+"""Using a second core: a child process decides links that the run has yet to reach, from the last step backwards.
 
-The child takes each step that a link cites as stated. The run uses its verdict only where those steps turned out to
-carry no further condition, so that both would have posed the same problem. It never waits for the child.
+The child takes each step that a link cites as declared: an erratum as refuted, and any other as true. The run uses its
+verdict only where those steps turned out so, so that both would have posed the same problem. It never waits.
 """
 
 import mmap
 import multiprocessing
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from ctypes import c_int
+from ctypes import Structure, c_int
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
@@ -16,15 +16,22 @@ import sympy as sp
 
 from symaoi.derivation.carrying import Carrier
 from symaoi.derivation.chores import has_second_core
+from symaoi.derivation.citing import cited
 from symaoi.derivation.running import Runner
-from symaoi.derivation.steps import Step, stated_sides
+from symaoi.derivation.steps import Step
 from symaoi.kernel.processes import child
-from symaoi.prover import Problem, Verdict
-from symaoi.terms import Claim, E, P
+from symaoi.prover import Problem, Status, Verdict
+from symaoi.terms import Claim, InputError
 
 _WORTHWHILE = 40  # steps
 _SENT = ("status", "reason", "witness", "assumptions", "points")
 _NO_CLAIM = Claim(sp.S.Zero, "==", sp.S.Zero)
+
+
+class _Places(Structure):
+    """The number of the step that each process has reached, in memory that they share."""
+
+    _fields_ = (("run", c_int), ("child", c_int))
 
 
 class _Trusting(Runner):
@@ -32,23 +39,27 @@ class _Trusting(Runner):
         link = step.links[index]
         if link.rhs is None:
             return super()._verdict(step, lhs, index, problem)
-        return Verdict("defined", Claim(lhs, link.relation, link.rhs), problem.given)
+        status: Status = "refuted" if step.kind == "erratum" else "defined"
+        return Verdict(status, Claim(lhs, link.relation, link.rhs), problem.given)
 
 
-def _length(step: Step) -> int:
-    """A guess at the work: the sums and means that the step holds. A witness for them takes longer than a proof."""
-    count = sum(len(side.atoms(sp.Sum, E, P)) for side in stated_sides(step))
-    return 3 * (count + 1) if step.kind == "erratum" else count
+def _is_handed_over(step: Step) -> bool:
+    """A step with a way of its own to be decided stays with the run, and so do those that need its result."""
+    own = any(each.decide for each in (step, *(used.step for used in cited(step))))
+    return step.kind in ("claim", "chain", "erratum") and not own
 
 
-def _work(runner: Runner, steps: Sequence[Step], pipe: Connection, reached: c_int, carrier: Carrier) -> None:
+def _work(runner: Runner, steps: Sequence[Step], pipe: Connection, places: _Places, carrier: Carrier) -> None:
     trusting = _Trusting(runner.derivations, time_limit=runner.time_limit)
-    for number, step in sorted(enumerate(steps), key=lambda pair: (_length(pair[1]), pair[0]), reverse=True):
-        if step.kind not in ("claim", "chain", "erratum") or step.decide or number <= reached.value:
-            continue
+    for number, step in reversed(list(enumerate(steps))):
+        if number <= places.run:
+            return
+        places.child = number
         with suppress(Exception):  # The run will meet the same fault itself, and report it.
+            if not _is_handed_over(step):
+                continue
             result = trusting.result(step)
-            for index, stated in enumerate(() if result.is_hedged else result.verdicts):
+            for index, stated in enumerate(result.verdicts if result.is_as_declared else ()):
                 problem = trusting.problem(step, index)
                 if not problem.doubted:
                     problem = replace(problem, witnesses=False, time_limit=min(problem.time_limit, 1.5))
@@ -64,21 +75,31 @@ def helping(runner: Runner, steps: Sequence[Step]) -> Iterator[None]:
         yield
         return
     ours, theirs = multiprocessing.Pipe(duplex=False)
-    reached, numbers = c_int.from_buffer(mmap.mmap(-1, 8)), {step: number for number, step in enumerate(steps)}
+    places, numbers = _Places.from_buffer(mmap.mmap(-1, 8)), {step: number for number, step in enumerate(steps)}
     done: dict[tuple[Step, int], Verdict] = {}
     carrier = Carrier()
 
     def decided(step: Step, index: int) -> Verdict | None:
-        reached.value = numbers.get(step, reached.value)
+        if (number := numbers.get(step, 0)) > places.run:
+            places.run = number
+            if number == places.child:  # The child is at this very step, and has been through those after it.
+                _run_early(runner, (each for each in steps[number + 1 :] if runner.is_ready(each)))
         while ours.poll():
             number, link, fields = carrier.unpacked(ours.recv_bytes())
             done[steps[number], link] = Verdict(claim=_NO_CLAIM, **fields)
         return done.get((step, index))
 
     saved = runner.decided_elsewhere
-    with child(lambda: _work(runner, steps, theirs, reached, carrier)):
+    with child(lambda: _work(runner, steps, theirs, places, carrier)):
         try:
+            _run_early(runner, (each for each in steps if each.decide))  # Else the child would be idle meanwhile.
             runner.decided_elsewhere = decided
             yield
         finally:
             runner.decided_elsewhere = saved
+
+
+def _run_early(runner: Runner, steps: Iterable[Step]) -> None:
+    for step in steps:
+        with suppress(InputError):  # The run reports it, when the step's turn comes.
+            runner.result(step)

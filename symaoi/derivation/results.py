@@ -32,7 +32,8 @@ class Result:
     uses: tuple["Result", ...]
 
     def __post_init__(self) -> None:
-        _ = self.roots, self.assumptions  # Filled in order of use, so that a long chain of steps never recurses.
+        # Filled in order of use, so that a long chain of steps never recurses.
+        _ = self.roots, self.assumptions, self.is_as_declared
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -100,10 +101,11 @@ class Result:
         """The refuted and unproved steps that this one rests on, at any depth."""
         return tuple(root for root in self.roots if root.status in FAILED)
 
-    @property
-    def is_hedged(self) -> bool:
-        """Whether this step, or one that it rests on, is conditional or has failed."""
-        return any(each.status in (*FAILED, "conditional") for each in (self, *self.roots))
+    @cached_property
+    def is_as_declared(self) -> bool:
+        """Whether, of this step and those that it rests on, the errata are refuted and the others hold outright."""
+        expected = ("refuted",) if self.step.kind == "erratum" else ("proved", "assumed", "defined")
+        return self.status in expected and all(used.is_as_declared for used in self.uses)
 
     @property
     def does_not_follow(self) -> bool:

@@ -83,6 +83,13 @@ class Runner:
                 path[waiting] = cited(waiting)
         return self._results[step]
 
+    def is_ready(self, step: Step) -> bool:
+        """Whether all the steps that it uses have been checked."""
+        try:
+            return all(each.step in self._results for each in cited(step))
+        except InputError:
+            return False
+
     def _check(self, step: Step, uses: list[Instance]) -> Result:
         if not step.links:
             raise step.error("the chain has no lines; add them with .then(relation, rhs, reason)")
@@ -149,7 +156,7 @@ class Runner:
         found = self.decided_elsewhere(step, index)
         if found is not None and found.status == "refuted" and self._readings[step].doubt:
             found = None
-        if found is not None and not any(self._results[each.step].is_hedged for each in cited(step)):
+        if found is not None and all(self._results[each.step].is_as_declared for each in cited(step)):
             found = replace(found, claim=claim, given=problem.given, _residual=lambda: problem.prove(claim).residual)
             return replace(found, _explain=lambda: problem.prove(claim).explanation)
         try:

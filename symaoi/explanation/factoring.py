@@ -8,6 +8,10 @@ import sympy as sp
 
 from symaoi.explanation import shapes
 from symaoi.explanation.bench import Bench
+from symaoi.kernel import door
+from symaoi.kernel.ratio import Ratio
+from symaoi.kernel.refusals import Refused
+from symaoi.search.written import multiplied_out
 from symaoi.terms import Claim
 
 Powers = Counter[sp.Expr]  # The factors of a product, each with its exponent.
@@ -15,9 +19,23 @@ Powers = Counter[sp.Expr]  # The factors of a product, each with its exponent.
 
 @lru_cache(maxsize=2000)
 def _factor(e: sp.Expr) -> sp.Expr:
-    """By SymPy's polynomial algebra, which is kept away from sums, means and powers."""
+    """By polynomial algebra, which is kept away from sums, means and powers."""
     names = {leaf: sp.Symbol(f"\0{i:03}") for i, leaf in enumerate(sorted(shapes.leaves(e), key=sp.default_sort_key))}
-    return shapes.with_leaves(sp.factor(shapes.with_leaves(e, names)), {name: leaf for leaf, name in names.items()})
+    return shapes.with_leaves(_factorised(shapes.with_leaves(e, names)), {name: leaf for leaf, name in names.items()})
+
+
+@lru_cache(maxsize=2000)
+def _factorised(e: sp.Expr) -> sp.Expr:
+    """A rational function of symbols. FLINT is far quicker than SymPy, but has to multiply it out first."""
+    try:
+        scale, factors = multiplied_out(door.value(e)).factors()
+    except Refused:
+        return sp.factor(e)
+    return shapes.product([sp.Rational(scale), *(_polynomial(factor) ** n for factor, n in factors)])
+
+
+def _polynomial(p: Ratio) -> sp.Expr:
+    return sp.Add(*(sp.Mul(sp.Rational(k), *(x.symbol**n for x, n in key)) for k, key in p.monomials()))
 
 
 def looks_negative(bracket: sp.Expr, bench: Bench | None = None) -> bool:

@@ -115,7 +115,7 @@ def enclosure(node: Term, bits: int, at: Mapping[Term, Fraction] | None = None) 
         ball = _finite(node, {x: _exactly(value) for x, value in (at or {}).items()})
         ends = [ball.lower().man_exp(), ball.upper().man_exp()]
     check(all(abs(exponent) < 10**6 for _, exponent in ends), "{} is too large or too small", node)
-    low, high = (int(mantissa) * Fraction(2) ** int(exponent) for mantissa, exponent in ends)
+    low, high = (Fraction(int(m) << max(int(e), 0), 1 << max(-int(e), 0)) for m, e in ends)
     return low, high
 
 

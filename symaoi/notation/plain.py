@@ -73,6 +73,9 @@ class _Plain(Printer):
         return self.wrap("{", listed(parts, "; "), "}")
 
 
+_PRINTERS = {unicode: _Plain(unicode) for unicode in (False, True)}
+
+
 def plain(value: Any, *, unicode: bool = True, among: Iterable[Any] = ()) -> str:
     """Formulas that are printed `among` the same others give each symbol the same name.
 
@@ -80,4 +83,4 @@ def plain(value: Any, *, unicode: bool = True, among: Iterable[Any] = ()) -> str
     >>> plain(2 * (1 - sp.Symbol("rho")) ** 2)
     '2(1 - ρ)²'
     """
-    return _Plain(unicode).among([value, *among])(value)
+    return _PRINTERS[unicode].among([value, *among])(value)

@@ -119,8 +119,9 @@ class Printer(ABC):
 
     def among(self, values: Iterable[Any]) -> Self:
         """A printer for these formulas, which gives each symbol one name in all of them."""
-        printer = copy(self._named(distinct.chosen(values, self.name, self.text)))
-        printer.settled = True
+        named = self._named(distinct.chosen(values, self.name, self.text))
+        printer = copy(named)
+        printer.settled, printer.part = True, named.part  # What was printed under these names is not printed again.
         return printer
 
     def _named(self, names: distinct.Names) -> Self:

@@ -1,6 +1,7 @@
 """A quick look at a term at a point, to choose which points the kernel should examine. Not trusted."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import product
 from math import prod
 from typing import Any
@@ -15,6 +16,8 @@ from symaoi.kernel.refusals import time_left
 from symaoi.kernel.term import INFINITY, Term, falling, ordered, substitute
 from symaoi.refutation.functions import applied
 from symaoi.search.tactics import attempt
+
+_ZERO = fmpq(0)
 
 
 class Unknown(Exception):
@@ -81,13 +84,13 @@ class Probe:
     def _value(self, node: Term) -> Any:
         point, op = self.point, node.op
         if op == "num":
-            return fmpq(node.number.numerator, node.number.denominator)
+            return _number(node)
         if op in ("sym", "rv"):
             for table in (point.numbers, point.meanings, point.laws, point.outcome):
                 if table.get(node, node) is not node:
                     return self(table[node])
         elif op in ("add", "mul"):
-            return sum(map(self, node.terms), fmpq(0)) if op == "add" else prod(map(self, node.factors))
+            return sum(map(self, node.args), _ZERO) if op == "add" else prod(map(self, node.args))
         elif op in ("and", "or"):
             return (all if op == "and" else any)(map(self, node.conditions))
         elif op in ("le", "lt", "eq", "ne"):
@@ -125,11 +128,10 @@ class Probe:
         raise Unknown
 
     def _mean(self, body: Term) -> Any:
-        random = {x: value for x, value in self.point.meanings.items() if x.op == "rv"}
-        body = substitute(substitute(body, random, laws=True), self.point.laws, laws=True)
+        random = tuple(pair for pair in self.point.meanings.items() if pair[0].op == "rv")
+        body, variables = _with_laws(body, random, tuple(self.point.laws.items()))
         self.budget[0] -= 10
-        variables = ordered(body.random)
-        result = fmpq(0)
+        result = _ZERO
         for outcome in product(*map(self._masses, variables)):
             at = self.at({x: value for x, (value, _) in zip(variables, outcome)})
             result += at(body) * prod(mass for _, mass in outcome)
@@ -144,10 +146,27 @@ class Probe:
         raise Unknown
 
 
+@lru_cache(maxsize=2000)
+def _number(node: Term) -> fmpq:
+    return fmpq(node.number.numerator, node.number.denominator)
+
+
+@lru_cache(maxsize=5000)
+def _with_laws(body: Term, *rounds: tuple[tuple[Term, Term], ...]) -> tuple[Term, list[Term]]:
+    """The body after each round of substitutions, and its random variables then."""
+    for pairs in rounds:
+        body = substitute(body, dict(pairs), laws=True)
+    return body, ordered(body.random)
+
+
 def _compared(op: str, difference: Any) -> bool:
-    if not (difference < 0 or difference > 0 or difference == 0):
-        raise Unknown
-    return bool({"le": difference <= 0, "lt": difference < 0, "eq": difference == 0, "ne": difference != 0}[op])
+    if difference < _ZERO:
+        return op != "eq"
+    if difference > _ZERO:
+        return op == "ne"
+    if difference == _ZERO:
+        return op in ("le", "eq")
+    raise Unknown
 
 
 def _power(base: Any, exponent: Any) -> Any:
