@@ -34,6 +34,7 @@ def _run(argv: Sequence[str] | None) -> int:
             stream.reconfigure(errors="backslashreplace")
     sys.set_int_max_str_digits(0)  # Exact fractions can be long, and the kernel bounds their size.
     gc.set_threshold(2_000_000, 20, 50)  # Terms are many and long-lived; collecting often costs a fifth of a run.
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "20000")  # It is read when SymPy is imported.
     atexit.register(gc.freeze)  # And spares a last collection at exit.
     parser = argparse.ArgumentParser(
         prog="symaoi",

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from symaoi.explanation import shapes
-from symaoi.explanation.chains import Reason
+from symaoi.explanation.chains import Reason, Reference
 from symaoi.kernel.context import Context
 from symaoi.kernel.models import model_of
 from symaoi.kernel.proof import Proof
@@ -98,18 +98,27 @@ class Bench:
         """The kernel's proof, from the hypotheses alone if those are enough."""
         with suppress(*_NO):
             goal = self.scope.claim(statement) if isinstance(statement, Claim) else self.scope.condition(statement)
-            for key in [
-                (goal, self.given, effort, with_facts) for with_facts in (False, True)[: 1 + bool(cited and self.facts)]
-            ]:
-                if key not in self._proofs:
-                    self._proofs[key] = None
-                    with suppress(*_NO):
-                        search = self._search(goal, key[-1])
-                        found = search.prove(effort)
-                        self._proofs[key] = None if search.excluded else found
-                if self._proofs[key]:
-                    return self._proofs[key]
+            return self._proof(goal, effort, False) or (self._proof(goal, effort, True) if cited else None)
         return None
+
+    def proves(self, claim: Claim, reason: Reason, effort: int) -> bool:
+        """Whether the kernel proves a line. The cited steps are brought in first if its reason refers to anything."""
+        refers = any(isinstance(part, Reference) for part in reason)
+        with suppress(*_NO):
+            goal, ways = self.scope.claim(claim), [(n, cited) for n in (0, effort) for cited in (refers, not refers)]
+            known = any(self._proofs.get((goal, self.given, *way)) for way in ways)
+            return known or any(self._proof(goal, *way) for way in ways)
+        return False
+
+    def _proof(self, goal: Term, effort: int, cited: bool) -> Proof | None:
+        key = (goal, self.given, effort, cited and bool(self.facts))
+        if key not in self._proofs:
+            self._proofs[key] = None
+            with suppress(*_NO):
+                search = self._search(goal, cited)
+                found = search.prove(effort)
+                self._proofs[key] = None if search.excluded else found
+        return self._proofs[key]
 
     def holds(self, condition: Any) -> bool:
         """Whether the kernel proves a condition by algebra and signs."""
@@ -209,7 +218,7 @@ class Bench:
 
     def definitions(self, e: sp.Expr) -> Iterator[tuple[Any, sp.Expr]]:
         """The defined names in an expression, each with its value; for a function, its head with a `Lambda`."""
-        present = e.free_symbols | {call.func for call in e.atoms(sp.core.function.AppliedUndef)}
+        present = _names(e)
         for name, (value, arguments, _) in self.scope.names.definitions.items():
             key = name.function.head if name.op == "call" else outward(name)
             if key in present:
@@ -217,6 +226,11 @@ class Bench:
         for name, meaning in self.scope.names.meanings.items():
             if name.op != "call" and not model_of(meaning.body) and outward(name) in present:
                 yield outward(name), outward(meaning.body)
+
+
+@lru_cache(maxsize=5000)
+def _names(e: sp.Expr) -> frozenset[Any]:
+    return frozenset(e.free_symbols | {call.func for call in e.atoms(sp.core.function.AppliedUndef)})
 
 
 def written_out(e: sp.Expr, name: Any, value: sp.Expr) -> sp.Expr:

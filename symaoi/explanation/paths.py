@@ -41,7 +41,7 @@ class Path:
         """Make the move, if it leads somewhere new and the kernel proves it."""
         claim = Claim(self.end, move.relation, move.new)
         effort = 2 if move.relation == "==" or self.end.has(sp.harmonic) else 1
-        if move.new in self.stops or not (bench.proof(claim) or bench.proof(claim, effort)):
+        if move.new in self.stops or not bench.proves(claim, move.reason, effort):
             return False
         self.moves.append(move)
         return True
@@ -88,8 +88,8 @@ def left_to_show(relation: str, left: Path, right: Path) -> str:
 
 def checked(chain: Chain, bench: Bench) -> Chain:
     """The chain, if the kernel proves each of its lines; else raises `Stuck`."""
-    for claim in chain.claims():
-        if not (bench.proof(claim) or bench.proof(claim, 2)):
+    for claim, line in zip(chain.claims(), chain.lines, strict=True):
+        if not bench.proves(claim, line.reason, 2):
             raise Stuck
     return chain
 
