@@ -56,6 +56,24 @@ def test_the_parent_does_the_chores_of_a_child_that_died():
     assert chore.value == "done"
 
 
+def test_a_parent_that_joins_in_starts_from_the_other_end():
+    reading, writing = os.pipe()
+
+    def first():
+        os.read(reading, 1)  # Until the child has begun.
+        return os.getpid()
+
+    def last():
+        os.write(writing, b".")
+        return os.getpid()
+
+    chores, joined = [Chore(first), Chore(last)], []
+    with meanwhile(chores) as wait:
+        wait(joined.append)
+    assert all(each.is_done for each in chores) and chores[1].value != os.getpid()
+    assert joined == chores[:1] * (chores[0].value == os.getpid())
+
+
 def test_an_expression_arrives_as_it_was_written():
     x, step = sp.Symbol("x", positive=True), object()
     written = [sp.Mul(2, x + 1, evaluate=False), sp.Eq(x, 0, evaluate=False), E(Geometric("X", x)), sp.Function("f")(x)]
@@ -72,10 +90,29 @@ def test_a_dummy_that_the_child_made_stays_there():
     assert not chore.is_done
 
 
-def test_the_child_of_a_check_hands_over_proofs_and_witnesses(monkeypatch):
+@pytest.fixture
+def child_goes_first(monkeypatch):
     monkeypatch.setattr("symaoi.derivation.ahead.has_second_core", lambda: True)
     monkeypatch.setattr("symaoi.derivation.ahead._WORTHWHILE", 1)
     monkeypatch.setattr("symaoi.derivation.ahead.child", lambda work: nullcontext(work()))
+
+
+@pytest.mark.parametrize("kind", ["claim", "erratum"])
+@pytest.mark.parametrize("factor", [2, 3], ids=["true", "false"])
+def test_a_verdict_is_taken_over_only_if_what_it_cites_came_out_as_declared(child_goes_first, kind, factor):
+    x, a = sp.Symbol("x", positive=True), sp.Symbol("a")
+    d = Derivation("handed")
+    first = d.premise("first", a, "==", x, source="the start")
+    middle = getattr(d, kind)("middle", 2 * a, "==", factor * x, using=first)
+    d.claim("last", 4 * a, "==", 2 * factor * x, using=middle)
+    runner, alone = Runner([d]), Runner([d]).run().results
+    with helping(runner, runner.steps):
+        helped = runner.run().results
+    assert [each.verdict for each in helped] == [each.verdict for each in alone]
+    assert (helped[-1].verdict._theorem is None) == helped[1].passes()
+
+
+def test_the_child_of_a_check_hands_over_proofs_and_witnesses(child_goes_first):
     x = sp.Symbol("x", positive=True)
     d = Derivation("handed")
     d.premise("first", sp.Symbol("a"), "==", x, source="the start")

@@ -40,7 +40,7 @@ def run(arguments: Namespace) -> int:
             return 2
         with progress() as show:
             show("simulating")
-            wait()
+            wait(lambda chore: show("simulating"))
     with progress() as show:
         report = Report(result, settings, show)
         files = report.files(drawn=drawn)

@@ -4,18 +4,16 @@ The child takes each step that a link cites as declared: an erratum as refuted, 
 verdict only where those steps turned out so, so that both would have posed the same problem. It never waits.
 """
 
-import mmap
 import multiprocessing
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from ctypes import Structure, c_int
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
 import sympy as sp
 
 from symaoi.derivation.carrying import Carrier
-from symaoi.derivation.chores import has_second_core
+from symaoi.derivation.chores import Places, has_second_core
 from symaoi.derivation.citing import cited
 from symaoi.derivation.running import Runner
 from symaoi.derivation.steps import Step
@@ -26,12 +24,6 @@ from symaoi.terms import Claim, InputError
 _WORTHWHILE = 40  # steps
 _SENT = ("status", "reason", "witness", "assumptions", "points")
 _NO_CLAIM = Claim(sp.S.Zero, "==", sp.S.Zero)
-
-
-class _Places(Structure):
-    """The number of the step that each process has reached, in memory that they share."""
-
-    _fields_ = (("run", c_int), ("child", c_int))
 
 
 class _Trusting(Runner):
@@ -49,10 +41,10 @@ def _is_handed_over(step: Step) -> bool:
     return step.kind in ("claim", "chain", "erratum") and not own
 
 
-def _work(runner: Runner, steps: Sequence[Step], pipe: Connection, places: _Places, carrier: Carrier) -> None:
+def _work(runner: Runner, steps: Sequence[Step], pipe: Connection, places: Places, carrier: Carrier) -> None:
     trusting = _Trusting(runner.derivations, time_limit=runner.time_limit)
     for number, step in reversed(list(enumerate(steps))):
-        if number <= places.run:
+        if number <= places.parent:
             return
         places.child = number
         with suppress(Exception):  # The run will meet the same fault itself, and report it.
@@ -75,13 +67,13 @@ def helping(runner: Runner, steps: Sequence[Step]) -> Iterator[None]:
         yield
         return
     ours, theirs = multiprocessing.Pipe(duplex=False)
-    places, numbers = _Places.from_buffer(mmap.mmap(-1, 8)), {step: number for number, step in enumerate(steps)}
+    places, numbers = Places.shared(0, len(steps)), {step: number for number, step in enumerate(steps)}
     done: dict[tuple[Step, int], Verdict] = {}
     carrier = Carrier()
 
     def decided(step: Step, index: int) -> Verdict | None:
-        if (number := numbers.get(step, 0)) > places.run:
-            places.run = number
+        if (number := numbers.get(step, 0)) > places.parent:
+            places.parent = number
             if number == places.child:  # The child is at this very step, and has been through those after it.
                 _run_early(runner, (each for each in steps[number + 1 :] if runner.is_ready(each)))
         while ours.poll():

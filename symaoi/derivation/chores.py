@@ -1,10 +1,12 @@
 """Slow work that a second core may do, with the same outcome as without one."""
 
+import mmap
 import os
 import pickle
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from ctypes import Structure, c_int, sizeof
 from functools import cached_property
 from typing import Generic, TypeVar
 
@@ -33,32 +35,58 @@ class Chore(Generic[T]):
         return "value" in vars(self)
 
 
-@contextmanager
-def meanwhile(chores: Iterable[Chore], shared: Sequence[object] = ()) -> Iterator[Callable[[], None]]:
-    """A child process does the chores while this lasts. It gives a function that waits for their values.
+class Places(Structure):
+    """How far a process and its child have come in one list, which they go through from its two ends."""
 
-    A chore that fails there is left undone, so whoever asks for its value meets the fault.
+    _fields_ = (("parent", c_int), ("child", c_int))
+
+    @classmethod
+    def shared(cls, parent: int, child: int) -> "Places":
+        """In memory that a fork shares."""
+        places = cls.from_buffer(mmap.mmap(-1, sizeof(cls)))
+        places.parent, places.child = parent, child
+        return places
+
+
+@contextmanager
+def meanwhile(chores: Iterable[Chore], shared: Sequence[object] = ()) -> Iterator[Callable[..., None]]:
+    """A child process does the chores while this lasts, from the last. It gives a function that waits for their values.
+
+    Given a function `joining`, that one first does chores itself until the two meet, and calls `joining` before each.
+    A chore that fails is left undone, so whoever asks for its value meets the fault.
     The values may point to the objects in `shared`, which are not copied.
     """
     waiting = [each for each in dict.fromkeys(chores) if not each.is_done]
+    places = Places.shared(-1, len(waiting))
+
+    def join(joining: Callable[[Chore], None] | None = None) -> None:
+        while joining and places.parent + 1 < places.child:
+            places.parent += 1
+            joining(chore := waiting[places.parent])
+            with suppress(Exception):
+                _ = chore.value
+
     if not waiting or not has_second_core():
-        yield lambda: None
+        yield join
         return
     ends, carrier = os.pipe(), Carrier(shared)
     with open(ends[0], "rb") as reader, open(ends[1], "wb") as writer:
 
         def work() -> None:
             done = {}
-            for number, chore in enumerate(waiting):
+            while places.parent + 1 < places.child:
+                places.child -= 1
                 with suppress(Exception):
-                    done[number] = carrier.packed(chore.value)
+                    done[places.child] = carrier.packed(waiting[places.child].value)
             pickle.dump(done, writer)
             writer.flush()
 
-        def wait() -> None:
+        def wait(joining: Callable[[Chore], None] | None = None) -> None:
+            join(joining)
             with suppress(EOFError, pickle.UnpicklingError):  # The child was killed, as for want of memory.
                 for number, data in pickle.load(reader).items():
-                    waiting[number].value = carrier.unpacked(data)
+                    if not waiting[number].is_done:
+                        waiting[number].value = carrier.unpacked(data)
 
         with child(work):
             writer.close()

@@ -1,8 +1,8 @@
 """The files of a report."""
 
 import base64
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -118,21 +118,42 @@ class Report:
 
     def files(self, *, drawn: bool = True) -> dict[str, str | bytes]:
         """Unless `drawn`, the pictures are left empty."""
-        snippets = Snippets(self.settings)
-        images = dict.fromkeys(self.pictures, _SVG)
-        files: dict[str, str | bytes] = {}
-        pictures = self.pictures if drawn else {}
-        self._explain([each.draw for each in pictures if isinstance(each.draw, Drawing)])
-        for picture, stem in pictures.items():
+        snippets, results = Snippets(self.settings), self.run.results
+        names = {each.explaining: each.id for each in results}
+        steps = [each.step for result in results for each in (result, *result.uses)]
+        with meanwhile(self._if_long(names), steps) as wait:
+            figures, images = self._drawn() if drawn else ({}, dict.fromkeys(self.pictures, _SVG))
+            wait(lambda chore: self.progress(f"explaining {names[chore]}"))
+        self.progress("writing")
+        _ = self.contents
+        values = {"report": self, "run": self.run, "wording": wording, "settings": self.settings}
+        tex = Chore(partial(self._tex, values))
+        with meanwhile(self._if_long([tex])) as wait:
+            values = values | {"images": images, "snippets": snippets, "proofs": snippets.proofs.shared(results)}
+            page = self._page(values)
+            wait()
+        files: dict[str, str | bytes] = {**figures, "report.tex": tex.value, "report.html": page}
+        return files | {f"snippets/{name}": text for name, text in snippets.files(results).items()}
+
+    def _if_long(self, chores: Iterable[Chore]) -> Iterable[Chore]:
+        """A short report is not worth a second process."""
+        return chores if len(self.run.results) >= _LONG else ()
+
+    def _drawn(self) -> tuple[dict[str, bytes], dict[Picture, str]]:
+        """The files of the figures, and each picture as the page holds it."""
+        files, images = {}, {}
+        for picture, stem in self.pictures.items():
             self.progress(f"drawing {stem}")
             pdf, svg = picture.draw.value if isinstance(picture.draw, Drawing) else pdf_and_svg(picture.draw)
-            files[f"figures/{stem}.pdf"] = pdf
-            images[picture] += base64.b64encode(svg).decode()
-        self.progress("writing")
-        values = {"report": self, "run": self.run, "wording": wording, "settings": self.settings}
+            files[f"figures/{stem}.pdf"], images[picture] = pdf, _SVG + base64.b64encode(svg).decode()
+        return files, images
+
+    def _tex(self, values: dict[str, Any]) -> str:
         own = Snippets(Settings(templates=self.settings.templates))  # A paper's macros are not defined in the report.
         tex = Typesetter(own.printer, _ROOM, self._link, self._number, margin=True)
-        files["report.tex"] = rendering.render(own.jinja, "report.tex.j2", tex=tex, **values)
+        return rendering.render(own.jinja, "report.tex.j2", tex=tex, **values)
+
+    def _page(self, values: dict[str, Any]) -> str:
         filters = {
             "math": mathml,
             "sentence": self._sentence,
@@ -141,22 +162,7 @@ class Report:
             "spoken": spoken,
         }
         html = rendering.environment(self.settings.templates, html=True, **filters)
-        values |= {"images": images, "snippets": snippets, "proofs": snippets.proofs.shared(self.run.results)}
-        files["report.html"] = rendering.render(html, "report.html.j2", **values)
-        return files | {f"snippets/{name}": text for name, text in snippets.files(self.run.results).items()}
-
-    def _explain(self, drawings: Sequence[Drawing]) -> None:
-        """A second core makes the drawings meanwhile, and two in five of the explanations of a long report."""
-        results = self.run.results
-        handed = [each.explaining for i, each in enumerate(results) if i % 5 in (1, 3) and len(results) >= _LONG]
-        theirs = set(handed)
-        steps = [each.step for result in results for each in (result, *result.uses)]
-        with meanwhile([*drawings, *handed], steps) as wait:
-            for result in (each for each in results if each.explaining not in theirs):
-                self.progress(f"explaining {result.id}")
-                _ = result.explanation
-            self.progress("explaining and drawing")
-            wait()
+        return rendering.render(html, "report.html.j2", **values)
 
     def _number(self, of: Result | Lemma) -> str:
         return f"({escape(self.contents.numbers[of])})"
