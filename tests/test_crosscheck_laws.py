@@ -206,3 +206,9 @@ def test_a_broken_side_condition_is_caught(monkeypatch):
     first, second = RealVariable("S_broken"), Exponential("X_broken", lam)
     monkeypatch.setattr(Context, "independent", lambda *args: True)
     assert _vetoed(prove(P(first < second), "==", laplace(first, lam)))
+
+
+def test_a_sum_of_copies_split_by_its_count_raises_no_alarm():
+    m = sp.Symbol("m", integer=True)
+    by_count = Sum(Indicator(Eq(N, m)) * RandomSum(S, m), (m, 0, oo))
+    assert prove(E(RandomSum(S, N)), "==", E(by_count)).status == "proved"

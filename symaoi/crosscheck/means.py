@@ -154,6 +154,9 @@ class Means:
         summed = [self.names.of(each.args[0]).random for each in inside.sums]
         if sum(map(len, summed)) > len(frozenset().union(*summed)):  # Two sums may or may not share their copies.
             raise Unclear
+        runs = subject.atoms(sp.Sum, sp.Product, sp.Integral) if inside.sums else ()
+        if any(each.has(*run.variables) for run in runs for each in self.names.of(run).sums):
+            raise Unclear  # It is another sum of copies at each step, and they share their copies.
         blocks = self.chance.blocks(inside.random.union(held))
         for variable in held:
             if self.chance.is_alone(variable):

@@ -46,7 +46,8 @@ class Checker:
     def seconds(self) -> float:
         """For one try, since most are in vain: a part of the time limit, and more of it on a busy machine."""
         waited, worked = time.monotonic() - self._started[0], time.process_time() - self._started[1]
-        return min(self.time_limit, max(_LEAST, self.time_limit * _SHARE) * max(1, (waited + 0.3) / (worked + 0.1)))
+        busy = max(1, (waited + 0.3) / (worked + 0.1))
+        return min(self.time_limit, round(max(_LEAST, self.time_limit * _SHARE) * busy, 1))
 
     def tries(self, claim: Claim, printed: tuple[Any, ...], preferred: Sequence[Equation]) -> Iterator[Trial]:
         """From the equations that are `preferred` and the newest of the rest; then from the newest alone."""
@@ -91,6 +92,14 @@ class Checker:
         """Whether it does at least where the usual guesses do. This makes no verdict."""
         tries = self.tries(claim, printed, preferred)
         return any(each.seems_true or (each.seems_true is None and each.probe.holds) for each in tries)
+
+    def supplied(self, claim: Claim, printed: tuple[Any, ...], equations: Sequence[Equation]) -> Finding | None:
+        """A proof with these equations preferred, if there is a quick one."""
+        for trial in self.tries(claim, printed, equations):
+            if trial.seems_true is not False and trial.probe.holds and _is_sound(trial := guessing.fewest(trial)):
+                found = self._proved(trial, trial.decide(self.time_limit))
+                return found if found.verdict else None
+        return None
 
     def finding(self, claim: Claim, printed: tuple[Any, ...], setting: Setting) -> Finding:
         failed = []

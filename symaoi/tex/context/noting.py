@@ -277,6 +277,7 @@ def add_range(memory: Memory, condition: Any, force: Force, where: dict[str, Any
 def note_usage(memory: Memory, usage: Usage) -> None:
     memory.used.bare |= usage.bare
     memory.used.called |= usage.called
+    memory.used.in_means |= usage.in_means
     memory.used.integrators |= usage.integrators
 
 

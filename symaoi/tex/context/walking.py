@@ -13,9 +13,9 @@ import sympy as sp
 from symaoi.errors import InputError
 from symaoi.prover import Verdict
 from symaoi.terms import Claim
-from symaoi.tex.context import heeding, normalising, noting, shapes
+from symaoi.tex.context import heeding, noting, shapes, supplying
 from symaoi.tex.context.blaming import Setting
-from symaoi.tex.context.checking import Checker, Finding, provided
+from symaoi.tex.context.checking import Checker, Finding
 from symaoi.tex.context.choosing import Choice
 from symaoi.tex.context.known import Equation, Independence, Law
 from symaoi.tex.formulas import doubts, statements, tending, unknowns
@@ -188,9 +188,8 @@ class Walk:
         doubt, rescue = partial(self._doubt, link, reading, printed, annotated), partial(self._rescue, claim, printed)
         setting = Setting(said, cited, first, rounded, doubt, rescue)
         found = self.checker.finding(claim, printed, setting)
-        if said.normalising and not found.verdict and (total := normalising.total(self.memory, claim, link.at)):
-            again = self.checker.finding(claim, printed, replace(setting, cited=[*cited, total]))
-            found = replace(again, verdict=provided(again.verdict, [str(total)])) if again.verdict else found
+        if not found.verdict and found.verdict.status != "refuted":
+            found = supplying.proved(self.checker, claim, printed, setting, link.at) or found
         found = heeding.heeded(found, claim, self.memory, said, cited)
         return replace(found, verdict=doubts.provided(found.verdict, link.doubt))
 

@@ -116,7 +116,8 @@ def _is_label(p: "Parser", name: Name, marked: Name, sup: Sequence[Token]) -> bo
     if not (name.base[0].isupper() and re.fullmatch("[A-Z]+|[A-Za-z]{3,}", text)):
         return False
     only_above = p.text.split().count(first) == p.text.count(f"^ {first}") + p.text.count(f"^ {{ {first}")
-    if only_above and v.unknowns and len(text) > 1:
+    random = p.means and len(text) == 1 and Name(text) in v.elsewhere.in_means  # As B is in E[W^B].
+    if v.unknowns and (random or (only_above and len(text) > 1)):
         return True
     if only_above and Name(first) not in v.known.keys() | v.ranges.numbers | v.elsewhere.bare:
         p.usage.doubts.append(f"{text} above {written(name)} is read as a power, and may be a label")
