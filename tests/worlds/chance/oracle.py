@@ -334,7 +334,8 @@ class _Pass:
             law = self._law_of_sum(x, at) if isinstance(x, RandomSum) else self.law(x, at)
             if x in counts:
                 if isinstance(law, Spread) or np.any(law[0] % 1) or np.any(law[0] < 0):
-                    raise NoValue
+                    bare = any(isinstance(each, RandomSum) and each.args[1] == x for each in wanted)
+                    raise NoValue if bare else Beyond  # A formula in it may still be a count.
                 return sum(mass * over(left, at | {x: each}, depth) for each, mass in zip(*law))
             if isinstance(law, Spread):
                 stand_in = sp.Dummy(real=True) if isinstance(x, RandomSum) else x

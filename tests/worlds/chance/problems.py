@@ -1,5 +1,7 @@
 """Random expressions with a closed form, and the slips that make a claim about them nearly true."""
 
+from contextlib import suppress
+
 import sympy as sp
 from sympy import Eq, Integral, Max, Min, exp, floor, log, oo
 
@@ -178,8 +180,9 @@ def slips(rng, e, right, given):
             found.append(("wider range", e, "==", right, rest + _WIDER.get(each, [])))
     for test in sorted(e.atoms(sp.Rel), key=names.text):
         if test.rel_op in _OTHER_TIE:
-            other = e.xreplace({test: sp.Rel(test.lhs, test.rhs, _OTHER_TIE[test.rel_op])})
-            found += [("other tie", other, "==", right, given), ("other tie", other, "==", e, given)]
+            with suppress(ValueError):  # The other tie may make a condition of probability 0.
+                other = e.xreplace({test: sp.Rel(test.lhs, test.rhs, _OTHER_TIE[test.rel_op])})
+                found += [("other tie", other, "==", right, given), ("other tie", other, "==", e, given)]
     for old, new in ((N, N0), (S, V), (n, t), (mu, lam), (Z, X)):
         if e.has(old) and (change := _replaced(old, new, e, right, given)):
             found.append((f"{old.name} as {new.name}", change[0], "==", *change[1:]))
