@@ -267,3 +267,8 @@ def test_brackets_where_the_reach_is_unclear():
     assert latex(sp.Subs(z + x, z, 1)) == r"\left. (x + z) \right|_{z = 1}"
     assert plain(sp.exp(x**2)) == "e^(x²)"
     assert plain(sp.Derivative(x**3, x) / x) == "(d/dx x³)/x"
+
+
+def test_a_flush_row_that_opens_with_a_minus_is_not_glued_on(check):
+    found = check(r"\begin{align} &(a+b)^2 = a^2 + 2ab + b^2 \\ &-2ab = a^2 + b^2 - (a+b)^2 \end{align}")
+    assert "refuted" not in found.values()

@@ -132,6 +132,9 @@ def reservation(first: Trial, last: Trial, verdict: Verdict, setting: Setting) -
         return "it does not hold for every function, sequence or law", True
     if setting.cues.denied or (setting.cues.rough and not _is_a_limit(link)):
         return "the text may not claim that they are equal", True
+    earlier = (each for each in last.used if each.place.sentence < last.memory.now.sentence)
+    if setting.cues.in_words and any(isinstance(each, Equation | Law) and not each.declared for each in earlier):
+        return "the text names a case in words, which may change what came before", True
     if verdict.reason or not follows(first, setting):
         return mismatch(first, setting) or "it may not be meant to follow", True
     return "", False

@@ -32,10 +32,16 @@ def law(memory: Memory, name: str) -> FormulaLaw | None:
     """From the newest such formula."""
     for equation, kind, x in sorted(_formulas(memory, name), key=lambda each: each[0].place, reverse=True)[:1]:
         with suppress(InputError):
-            if variable := _variable(memory, name, equation, kind, x):
-                unsure = equation.hedged or (kind in ("below", "above") and not equation.conditions)
+            if not equation.hedged and (variable := _variable(memory, name, equation, kind, x)):
+                unsure = kind in ("below", "above") and not equation.conditions
                 return FormulaLaw(
-                    variable, equation, at=equation.at, place=equation.place, link=equation.link, guess=unsure
+                    variable,
+                    equation,
+                    at=equation.at,
+                    place=equation.place,
+                    link=equation.link,
+                    guess=unsure,
+                    model=equation.model,
                 )
     return None
 

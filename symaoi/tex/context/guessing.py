@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 
 from symaoi.notation import plain
 from symaoi.terms import ConditionalP, Indicator, P, RandomSum, RandomVariable, RealVariable, pgf
@@ -91,13 +92,16 @@ def _variables(trial: Trial, whole: sp.Basic) -> Iterator[Guess]:
     marks = [*stated.atoms(sp.Eq, pgf), *(each.exp for each in stated.atoms(sp.Pow))]
     marks += [mean for each in stated.atoms(sp.Sum) for mean in each.atoms(P, Indicator)]
     discrete = shapes.random_names(*marks) if trial.link.relation == "==" else trial.random
+    tests = sp.Tuple(trial.link.lhs, trial.link.rhs).atoms(Relational)
+    at_zero = {str(each.lhs) for each in tests if each.rhs == 0}  # The guess would settle these.
     declared = {str(x) for x in trial.memory.declared.known.values()}
     for name in sorted(trial.random - trial.laws.keys() - declared):
         now, values = trial.kinds[name], trial.memory.values(name)
         guess = None if now.start is not None else Guess(variable=RealVariable(name))
         if name in discrete and not now.is_integer and (values is None or values.whole):
             guess = Guess(variable=RandomVariable(name, start=0), weaker=guess)
-        if ((guess and guess.variable) or now).is_integer and now.start != 1 and not trial.memory.ranges(name):
+        from_one = now.start != 1 and not trial.memory.ranges(name) and name not in at_zero
+        if ((guess and guess.variable) or now).is_integer and from_one:
             guess = Guess(variable=RandomVariable(name), weaker=guess)
         yield from [guess] if guess else []
 

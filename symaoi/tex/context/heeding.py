@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
+from symaoi.notation import plain
 from symaoi.prover import Verdict
-from symaoi.terms import Claim, OrderStatistic, RandomSum
+from symaoi.terms import Claim, E, OrderStatistic, RandomSum
 from symaoi.tex.context import shapes
 from symaoi.tex.context.checking import Finding, provided
 from symaoi.tex.context.known import Equation, Independence, Law, Range, Remark
@@ -18,7 +21,7 @@ def heeded(found: Finding, claim: Claim, memory: Memory, said: Cues, cited: Sequ
     if not (found.verdict or found.verdict.status == "refuted"):
         return found
     needs = list(_provisos(found, claim, memory, cited))
-    reason = next(_objections(found, claim, memory, said), "")
+    reason = next(chain(_misplaced(found, memory, cited), _objections(found, claim, memory, said)), "")
     if reason or (needs and not found.verdict):
         return Finding(Verdict("undecided", claim, (), reason or f"the paper does not state that {needs[0]}"))
     return replace(found, verdict=provided(found.verdict, needs)) if needs else found
@@ -28,6 +31,8 @@ def _provisos(found: Finding, claim: Claim, memory: Memory, cited: Sequence[Equa
     """What the verdict takes for granted."""
     for each in (each for each in _equations(found) if each not in cited and _described_anew(each, memory)):
         yield f"{each} here too"
+    for each in (each for each in _equations(found) if _is_being_proved(each, memory)):
+        yield f"the claim on line {each.at.line} is already known"
     for name in _constant_parts(found, claim):
         yield from [f"{name} is not random"] * (name[0].isupper() and not memory.ranges(name))
     for letter in _unstated_copies(found, claim, memory):
@@ -58,11 +63,59 @@ def _unstated_copies(found: Finding, claim: Claim, memory: Memory) -> list[str]:
     return sorted(letters - stated - memory.settled)
 
 
+def _misplaced(found: Finding, memory: Memory, cited: Sequence[Equation]) -> Iterator[str]:
+    """What it takes from another model than the one at hand, or from the very theorem that is being proved."""
+    stated = [each for each in found.used if isinstance(each, Equation | Law) and not each.declared]
+    for each in (each for each in stated if each not in cited):
+        if model := _other_model(each, memory):
+            yield f"{each} (line {each.at.line}) may not hold for {model}"
+        if not isinstance(each, Equation) or each.proved:
+            continue
+        others = (x for x in _equations(found) if x is not each and not x.is_definition)
+        if found.verdict and _is_being_proved(each, memory) and not any(others):
+            yield f"it restates {each} (line {each.at.line}), which is what is being proved"
+        for other in (x for x in cited if x.gives == each.gives != "" and x.link != each.link and x not in stated):
+            yield f"it takes {each.gives} from line {each.at.line}, and the text cites line {other.at.line}"
+
+
+def _is_being_proved(equation: Equation, memory: Memory) -> bool:
+    here = memory.sentence.proving and equation.place.theorem == memory.now.theorem
+    return here and equation.concluded and not equation.proved
+
+
+def _other_model(known: Equation | Law, memory: Memory) -> str:
+    """The present model, if the text has announced one since that differs. A plain name with one formula is safe."""
+    if isinstance(known, Equation) and not (isinstance(known.lhs, shapes.MEANS) or memory.is_reused(known)):
+        return ""
+    random = {known.variable.name} if isinstance(known, Law) else shapes.random_names(known.lhs)
+    roles = set(map(memory.role, random)) or {None}
+    for aspect, value in memory.model.items():
+        before = known.model.get(aspect)
+        if before is None and isinstance(known, Law) and aspect != "discipline":
+            before = known.variable.family
+        named = aspect != "discipline" and isinstance(known, Equation) and _names_a_mean(known)
+        if before not in (None, value) and roles & {aspect, None} and not named:
+            return value if aspect == "discipline" else f"{value} {'arrivals' if aspect == 'gap' else aspect}"
+    return ""
+
+
+def _names_a_mean(equation: Equation) -> bool:
+    """As E[S] = 1/μ does, whatever the law."""
+    plain_mean = type(equation.lhs) is E and equation.lhs.args[0].is_Symbol
+    return plain_mean and len(shapes.names(equation.rhs)) == 1
+
+
 def _objections(found: Finding, claim: Claim, memory: Memory, said: Cues) -> Iterator[str]:
     refuted = found.verdict.status == "refuted"
     of_a_case = any(each.lasts != "paper" or (isinstance(each, Range) and each.link) for each in found.used)
     if said.remaining and (refuted or of_a_case or found.guessed):
         yield "it is claimed for a case that the text gives only in words"
+    narrow = (each for each in found.guessed if isinstance(each, sp.Lt) or each.has(AppliedUndef))
+    if said.general and (guess := next(narrow, None)) is not None:
+        yield f"the text claims it in general, and the proof needs {plain(guess, unicode=False)}"
+    for law in (each for each in found.used if isinstance(each, Law) and each.guess and each.variable.start == 1):
+        if any(str(x.lhs) == law.variable.name and x.rhs == 0 for x in claim.lhs.atoms(sp.Eq)):
+            yield f"the text does not say whether the values of {law.variable} start from 0 or from 1"
     if said.conditioned and any(isinstance(each, Law | Independence) for each in found.used):
         yield "the text conditions on something that the formula does not show"
     if said.equating and refuted:
@@ -116,6 +169,10 @@ def _bears(remark: Remark, found: Finding, whole: sp.Basic, equations: list[Equa
             return any(
                 each.gives == name or (not each.gives and each.quantities == {sp.Symbol(name)}) for each in equations
             )
+        case "ranked":
+            return bool(whole.has(OrderStatistic))
+        case "relaxed":
+            return any(isinstance(x, Range) and x.condition.has(sp.Or) and x.place < remark.place for x in found.used)
         case "base":
             return bool(whole.has(sp.log))
     return remark.kind != "anew"

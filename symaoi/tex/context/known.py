@@ -15,6 +15,7 @@ from symaoi.prover import wording
 from symaoi.terms import Claim, Described, RandomVariable
 from symaoi.tex.context import shapes
 from symaoi.tex.prose import remarks
+from symaoi.tex.prose.models import Model
 from symaoi.tex.source.tokens import Token
 
 Lasting = Literal["sentence", "block", "theorem", "section", "paper"]
@@ -46,6 +47,7 @@ class Known:
     link: str = ""
     guess: bool = False
     declared: bool = False
+    model: Model = field(default_factory=dict)  # The one that the text was about.
 
     def is_in_force(self, now: Place) -> bool:
         return self.lasts == "paper" or getattr(self.place, self.lasts) == getattr(now, self.lasts)
@@ -172,6 +174,7 @@ class Equation(Known):
     hedged: bool = False
     failed: bool = False
     proved: bool = False
+    concluded: bool = False  # Whether it is what a theorem claims.
     fixed: set[str] = field(default_factory=set)  # Names that it is not stated for all values of.
 
     def __str__(self) -> str:

@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -15,7 +15,10 @@ from symaoi.terms import RandomVariable
 from symaoi.tex.context import shapes
 from symaoi.tex.context.known import Equation, Independence, IndependentTerms, Known, Law, Place, Range, Remark, Values
 from symaoi.tex.formulas.vocabulary import Usage, Vocabulary, key, written
+from symaoi.tex.prose import naming
 from symaoi.tex.prose.chance import Describing
+from symaoi.tex.prose.models import Aspect, Model
+from symaoi.tex.prose.sentences import Sentence
 
 K = TypeVar("K", bound=Known)
 _DEPTH = 12  # How far back among the statements on one name to look.
@@ -33,9 +36,12 @@ class Memory:
         self.role_laws: dict[str, Law] = {}
         self.describing: dict[str, tuple[Describing, str]] = {}  # For f, that it is the density of S, say.
         self.harmonic: bool | None = None  # As in `Vocabulary`.
-        self.words = set[str]()  # The stems of those in the present sentence.
-        self.sought = False  # Whether the present sentence singles out a point by an equation.
-        self.told: dict[str, set[str]] = defaultdict(set)  # Those that have been used of each name.
+        self.sentence = Sentence()  # The present one.
+        self.model: Model = {}  # The one that the text has last announced in this section.
+        self.is_bounded = False  # Whether this section speaks of a limit on the number of packets.
+        self.mentioned = set[str]()  # The short formulas in the prose.
+        self.conclusions: dict[int, list[Equation]] = defaultdict(list)  # By the number of their theorem.
+        self.told: dict[str, set[str]] = defaultdict(set)  # The stems of the words that have been used of each name.
         self.relations: deque[Equation] = deque(maxlen=_RELATIONS)
         self.independence: deque[Independence] = deque(maxlen=_RELATIONS)
         self.by_display: dict[str, list[Equation]] = defaultdict(list)
@@ -54,6 +60,7 @@ class Memory:
         return self.now
 
     def add(self, known: Known) -> None:
+        known.model = self.model
         if isinstance(known, Equation):
             self._add_equation(known)
         elif isinstance(known, Range) and isinstance(known.term, AppliedUndef):
@@ -73,13 +80,14 @@ class Memory:
 
     def _add_equation(self, equation: Equation) -> None:
         self.by_display[equation.display] += [equation] * bool(equation.display and not equation.failed)
+        self.conclusions[equation.place.theorem] += [equation] * (equation.concluded and not equation.failed)
         if not equation.gives:
             self.relations.extend([equation] * (not equation.proved))
         elif not any(each.declared for each in self._meanings[equation.gives][:1]):
             self._meanings[equation.gives].append(equation)
             self._setting.extend([equation] * equation.is_value)
             self.lost.discard(equation.gives)
-            self.told[equation.gives] |= self.words if equation.is_definition else set()
+            self.told[equation.gives] |= naming.stems(self.sentence.text) if equation.is_definition else set()
             for name in shapes.random_names(equation.lhs) if isinstance(equation.lhs, shapes.MEANS) else ():
                 self._means[name].pop(equation.gives, None)
                 self._means[name][equation.gives] = None
@@ -176,8 +184,9 @@ class Memory:
         """Those that were stated for this very value of a function or a sequence."""
         label = shapes.label(term)
         since = self._since.get(shapes.family(term).rstrip("([0123456789])"), Place())
-        stated = (each for each in self.ranges(label) if each.term is not None and each.place >= since)
-        return [replace(each, condition=shapes.rebuilt(each.condition, {each.term: term}.get)) for each in stated]
+        stated = [each for each in self.ranges(label) if each.term is not None and each.place >= since]
+        newest = (each for each in stated if each.place.sentence == stated[0].place.sentence)
+        return [replace(each, condition=shapes.rebuilt(each.condition, {each.term: term}.get)) for each in newest]
 
     def still_apart(self, stated: Independence) -> bool:
         """Whether none of the names has been introduced anew since."""
@@ -204,11 +213,18 @@ class Memory:
             )
             if law and source == name:
                 return law
+            if law and "_" in name and self.meaning(name):  # As X_0 = 0 does, it stands apart from its sequence.
+                return None
             parameters = shapes.symbols(law.variable) - {law.variable} if law else ()
             if law and all(shapes.as_term(x) is x and x.name != "i" for x in parameters):
                 variable = law.variable._make(name, law.variable.start, law.variable.parameters)
                 return replace(law, variable=variable, guess=law.guess or source != general)
         return None
+
+    def role(self, name: str) -> Aspect | None:
+        letter = name.partition("_")[0]
+        stated = (role for role, names in self.roles.items() if any(x.partition("_")[0] == letter for x in names))
+        return cast(Aspect | None, next(stated, "service" if letter == "S" else None))
 
     def may_be_random(self, name: str) -> bool:
         """Whether the text calls it that, or has taken its mean."""

@@ -32,10 +32,9 @@ from symaoi.tex.formulas.parser import Parser
 from symaoi.tex.formulas.splitting import depths
 from symaoi.tex.formulas.statements import PrintedLink
 from symaoi.tex.formulas.vocabulary import Usage, Vocabulary, written
-from symaoi.tex.prose import naming, remarks
+from symaoi.tex.prose import cues, naming, remarks
 from symaoi.tex.prose.chance import Describing
 from symaoi.tex.prose.facts import Fact, Force
-from symaoi.tex.prose.sentences import Sentence
 from symaoi.tex.source.tokens import Token, spelled
 
 _CONSTANTS = {"e": Name("e"), r"\pi": Name("pi")}
@@ -45,8 +44,9 @@ def vocabulary(memory: Memory, tokens: Sequence[Token]) -> Vocabulary:
     return memory.vocabulary({token.text.lstrip("\\") for token in tokens})
 
 
-def take(memory: Memory, fact: Fact, sentence: Sentence) -> bool:
+def take(memory: Memory, fact: Fact) -> bool:
     """Gives whether it could be read. What a theorem supposes lasts through its proof, up to the next theorem."""
+    sentence = memory.sentence
     equation = any(token.text in ("=", r"\triangleq") for part in fact.parts for token in part)
     where: dict[str, Any] = {
         "at": fact.parts[0][0] if fact.parts else sentence.start,
@@ -299,7 +299,7 @@ def equations(
     def made(lhs: sp.Expr, rhs: sp.Expr) -> Equation:
         names = shapes.names(lhs, rhs, shapes.as_term(lhs))
         own = [each for each in hypotheses([*conditions, *run[0].given]) if shapes.names(each) & names]
-        at_one = _particular(lhs, rhs, own, memory.sought)
+        at_one = _particular(lhs, rhs, own, cues.seeks_a_point(memory.sentence.text))
         return Equation(lhs, rhs, tuple(own), fixed=fixed | at_one | _parameters(memory, lhs), **fields)
 
     if len(sides) < 2 or sp.oo in sides:

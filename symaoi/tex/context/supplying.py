@@ -84,7 +84,13 @@ def _total(memory: Memory, claim: Claim, at: Token) -> Equation | None:
     index = {name: sp.Symbol(name, integer=True) for name in {letter, *shapes.names(*stated)}}
     bounds = [shapes.with_values(each, index) for each in stated]
     starts, stops = ends(index[letter], bounds)
-    if len(stops) > 1 or (bounds and not (starts or stops)):
+    lower = shapes.label(first.xreplace({start: start - 1}))
+    if (
+        len(stops) > 1
+        or (bounds and not (starts or stops))
+        or (memory.is_bounded and not stops)
+        or lower in memory.mentioned
+    ):
         return None
     term = shapes.with_values(shapes.as_term(general.lhs), index)
     return Equation(sp.Sum(term, (index[letter], start, *(stops or [sp.oo]))), sp.S.One, at=at, place=memory.now)

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import chain, pairwise
+from itertools import chain, pairwise, takewhile
 from typing import Any
 
 import sympy as sp
@@ -21,7 +21,7 @@ from symaoi.tex.context.known import Equation, Independence, Law
 from symaoi.tex.formulas import doubts, statements, tending, unknowns
 from symaoi.tex.formulas.cleaning import cleaned
 from symaoi.tex.formulas.statements import PrintedLink, Reading
-from symaoi.tex.prose import cues, facts, naming
+from symaoi.tex.prose import cues, facts, models
 from symaoi.tex.prose.cues import Cues
 from symaoi.tex.prose.facts import Force
 from symaoi.tex.prose.sentences import Break, Sentence, sentences
@@ -74,13 +74,18 @@ class Walk:
 
     def __iter__(self) -> Iterator[Checked | InputError]:
         for sentence, following in pairwise(chain(sentences(self.tokens, self.paper.displays), [Sentence()])):
-            self.memory.advance(*(count for kind, count in _COUNTS.items() if kind <= sentence.after))
-            self.memory.now = self.memory.now._replace(theorem=sentence.theorems)
-            self.memory.words = naming.stems(sentence.text)
-            self.memory.sought = cues.seeks_a_point(sentence.text)
-            if sentence.after or facts.supposes(sentence.text) or cues.opens_remaining_case(sentence.text):
-                self.remaining = cues.opens_remaining_case(sentence.text)
+            self._enter(sentence)
             yield from self._sentence(sentence, following)
+
+    def _enter(self, sentence: Sentence) -> None:
+        memory, text = self.memory, sentence.text
+        memory.advance(*(count for kind, count in _COUNTS.items() if kind <= sentence.after))
+        memory.now, memory.sentence = memory.now._replace(theorem=sentence.theorem), sentence
+        memory.model = (memory.model if sentence.after < Break.SECTION else {}) | models.announced(sentence)
+        memory.mentioned |= {re.sub(r"[\\{} ]", "", spelled(each)) for each in sentence.formulas if len(each) < 7}
+        memory.is_bounded = cues.is_bounded(text) or (memory.is_bounded and sentence.after < Break.SECTION)
+        if sentence.after or facts.supposes(text) or cues.opens_remaining_case(text):
+            self.remaining = cues.opens_remaining_case(text)
 
     def _sentence(self, sentence: Sentence, following: Sentence) -> Iterator[Checked | InputError]:
         waiting, unread = facts.stated(sentence), list[facts.Fact]()
@@ -92,7 +97,7 @@ class Walk:
             reach, after = cues.reach(sentence, group[-1]), explained and not numbers
             now, waiting = [f for f in waiting if f.place < reach], [f for f in waiting if f.place >= reach]
             for fact in [*now, *(facts.stated(following) if after else ())]:
-                taken = noting.take(self.memory, fact, sentence)
+                taken = noting.take(self.memory, fact)
                 if not taken and fact.kind in ("unread", "relation", "law"):
                     unread.append(fact)
             said = cues.cues(sentence.text[:reach] + f" {following.text}" * after)
@@ -104,11 +109,12 @@ class Walk:
             lead = cues.cues(sentence.text.split("@")[group[0]])
             said = replace(said, remaining=lead.remaining or self.remaining, questioned=lead.questioned)
             said = replace(said, denied=said.denied or cues.is_absurd(sentence.text))
-            hedged = facts.supposes(sentence.text[:reach])
+            said = replace(said, in_words=models.names_a_case(sentence.text[:reach]))
+            hedged = facts.supposes(sentence.text[:reach]) or own.rough
             done = {n: list(self._display(sentence, n, said, hedged)) for n in (*group[1:], group[0])}
             yield from chain.from_iterable(done[n] for n in group)
         for fact in waiting:
-            noting.take(self.memory, fact, sentence)
+            noting.take(self.memory, fact)
 
     def _display(self, sentence: Sentence, number: int, said: Cues, hedged: bool) -> Iterator[Checked | InputError]:
         display, memory = sentence.displays[number], self.memory
@@ -126,14 +132,16 @@ class Walk:
         links = list(chain(*chains))
         ids = dict(zip(map(id, links), map(self._unique, link_ids(links))))
         cited = self._cited(said, display)
+        concluded = sentence.inside and not cues.is_stipulated(sentence, number)
         found: dict[int, Finding] = {}
         defining = {id(links[0]) for links in chains if self._is_new(links[0])} | {id(k) for k in links if k.defines}
         for links in _in_order_of_use(chains, display):
             read = [link for link in links if link.lhs is not None]
             for link in read:
                 found[id(link)] = self._link(link, link is links[0], display, reading, said, cited)
-            if not (said.questioned or said.remaining):
-                self._remember(read, [found[id(link)] for link in read], [ids[id(link)] for link in read], hedged)
+            if not (said.questioned or said.remaining or _is_side_condition(links, chains, display)):
+                findings, names = [found[id(link)] for link in read], [ids[id(link)] for link in read]
+                self._remember(read, findings, names, hedged, concluded)
         memory.lost |= reading.lost
         for link in chain(*chains):
             if id(link) in found:
@@ -174,6 +182,9 @@ class Walk:
             if between is None and before in stated and after in stated:
                 names += stated[stated.index(before) : stated.index(after)]
         found = [each for name in dict.fromkeys(names) if name for each in self.memory.by_display.get(name, ())]
+        sentence = self.memory.sentence
+        theorems = dict.fromkeys(each for each in sentence.cited if not (sentence.proving and each == sentence.theorem))
+        found = found or [x for each in theorems for x in self.memory.conclusions.get(each, ())]
         return sorted(found, key=lambda each: each.place)
 
     def _link(
@@ -248,7 +259,9 @@ class Walk:
                 continue
         return found
 
-    def _remember(self, links: list[PrintedLink], found: list[Finding], ids: list[str], hedged: bool) -> None:
+    def _remember(
+        self, links: list[PrintedLink], found: list[Finding], ids: list[str], hedged: bool, concluded: bool
+    ) -> None:
         """A chain counts up to its first slip. What it would state with the slip is kept apart."""
         memory = self.memory
         if not links:
@@ -272,6 +285,7 @@ class Walk:
                 "display": links[end - 1].name,
                 "hedged": hedged or bool(links[0].doubt),
                 "failed": end > sound,
+                "concluded": concluded,
                 "proved": all(each.verdict for each in found[:end]),
             }
             for equation in list(noting.equations(memory, links[:end], conditions, **fields)):
@@ -303,3 +317,16 @@ def _in_order_of_use(chains: list[list[PrintedLink]], display: Display) -> list[
     if trailing and one_row and str(last.lhs) in shapes.names(before[-1].rhs) - shapes.names(before[0].lhs or sp.S.One):
         return [chains[-1], *chains[:-1]]
     return chains
+
+
+def _is_side_condition(links: list[PrintedLink], chains: list[list[PrintedLink]], display: Display) -> bool:
+    """As `\\lambda = \\mu` is beside a formula, where it names that row's case."""
+
+    def is_value(each: list[PrintedLink]) -> bool:
+        link = each[0]
+        simple = link.rhs.is_number or link.rhs.is_Symbol
+        return len(each) == 1 and link.relation == "==" and isinstance(link.lhs, sp.Symbol) and simple
+
+    row = next((row for row in display.rows if links[0].at in row), [])
+    before = takewhile(lambda each: each is not links, chains)
+    return len(display.rows) > 1 and is_value(links) and any(x[-1].at in row and not is_value(x) for x in before)

@@ -183,6 +183,7 @@ def _flat(display: Display, rows: list[list[Token]]) -> tuple[list[Token], list[
     names: list[str] = []
     depth = begun = 0
     aside = None
+    flush = all(row[0].text == "&" and _states(row) for row in rows if row)  # Each row may be a whole statement.
     for row, name in zip(rows, display.names):
         cells, kept = _cells(row, depth), []  # type: ignore[var-annotated]
         for i, cell in enumerate(cells):
@@ -202,6 +203,8 @@ def _flat(display: Display, rows: list[list[Token]]) -> tuple[list[Token], list[
                 raise aside.error("this stands beside a row that goes on; put a condition after the last row")
             if operator and stopped and not whole:
                 raise kept[0].error(f"this row starts with {solid[0]}, but the one before it ends with punctuation")
+            if flush and stated and not whole and solid[0] == "-" and tokens[begun].text not in RELATIONS:
+                raise kept[0].error("this row may go on from the one before it, or be a statement of its own")
             conditional = CONDITION.fullmatch(solid[0]) or CONDITION.fullmatch(last)
             apart = whole or (not operator and (display.kind == "gather" or _SEPARATOR.fullmatch(last)))
             if apart and not conditional and solid[0] not in RELATIONS:

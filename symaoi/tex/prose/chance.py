@@ -14,7 +14,7 @@ Describing = Literal["density", "mass", "below", "above"]  # What a function giv
 
 GENERAL = re.compile(r"\b(general(ly)?|arbitrar(y|ily))\b[\w ,.-]{0,30}\b(distribut|law|service|inter)", re.IGNORECASE)
 _FAMILY = re.compile(
-    r"\b(exponential|geometric|poisson|bernoulli|binomial|erlang|uniform)(?:ly|ally)?\b"
+    r"\b(exponential|geometric|poisson|bernoulli|binomial|erlang|uniform)(?:ly|ally|s)?\b"
     r"(?! (?:process|arriv|stream|series|sum|function|decay|growth|bound|in\b|at random|conver|coeff|theorem|trial))",
     re.IGNORECASE,
 )
@@ -30,7 +30,8 @@ _UNSURE = re.compile(
 )
 _VARIANT = re.compile(
     r"\b(shift\w*|truncated|compound|discrete|inverse|double|two-sided|modified|mixed|generali[sz]ed|inflated|scale"
-    r"|hyper|hypo|matrix|sub|(failure|erasure|error|loss) probability)\b(?![ -]time)|negative binomial",
+    r"|hyper|hypo|matrix|sub|(failure|erasure|error|loss) probability)\b(?![ -]time)|negative binomial"
+    r"|cut off|censored|capped|and (deterministic|constant)\b|(deterministic|constant) and",
     re.IGNORECASE,
 )
 _PARTLY = re.compile(r"#\d+,? (with probability|(if|when|unless|except|for) #)")
@@ -65,12 +66,15 @@ _APART = re.compile(
 _TRAILING = re.compile(
     rf"({LIST}) {ARE}(?: (?!{ARE}\b|not\b)[\w.-]+| #\d+){{1,12}}?(?:, and|,| and)(?: {ARE})? independent of ({LIST})"
 )
+_MUTUALLY = re.compile(r"mutually|of (each other|one another)")
 _ALIKE = re.compile(r"\bi\.?i\.?d\b|identically|copies")
 _FUNCTIONS: dict[Describing, str] = {
     "density": r"(?:probability )?density(?: function)?|p\.?d\.?f\.?",
     "below": r"(?:(?:cumulative|probability) )?distribution function|c\.?d\.?f\.?",
 }
-_NOT_PLAIN = re.compile(r"\b(complementary|joint|conditional|empirical|residual|equilibrium|tail|inverse)\b", re.I)
+_NOT_PLAIN = re.compile(
+    r"\b(complementary|joint|conditional|empirical|residual|equilibrium|tail|inverse|cut off|trunc\w+)\b", re.I
+)
 _HAS_MEAN = re.compile(r"#(\d+)(?:,? (?!and\b|or\b|rate\b)[a-z.-]+){0,6} (?:with|has|have) (?:a |finite )?mean #(\d+)")
 _MASSES = re.compile(
     rf"#(\d+)(?:, #(\d+),)? (?:{ARE}|denotes?) (?:an?|the) (?:\w+ )?(?:probability mass function|pmf|p\.m\.f)"
@@ -187,12 +191,15 @@ def _independence(marked: Marked) -> Iterator[Found]:
             joined = (marked.filled(", ".join("@" * len(names)), *names) for names in groups)
             yield "independent", tuple(joined), found.start(), {}
     alike = bool(_ALIKE.search(marked.text))
+    in_turn = alike or re.search(r"independent (across|over)\b", marked.text)
     for pattern in _MUTUAL:
         for found in pattern.finditer(marked.text):
-            if len(names := _capitals(marked, found[1])) > 1:
+            names = _capitals(marked, found[1])
+            terms = [name for name in names if re.fullmatch(r".+_\{?[ijklmnt]\}?", spelled(name))]
+            each_apart = len({name[0].text for name in terms}) == len(terms) > 0 and (in_turn or len(names) == 1)
+            if len(names) > 1 and (not each_apart or _MUTUALLY.search(marked.text)):
                 yield "independent", tuple(names), found.start(), {}
-            if names and len({name[0].text for name in names}) == len(names) and (alike or len(names) == 1):
-                terms = (name for name in names if re.fullmatch(r".+_\{?[ijklmn]\}?", spelled(name)))
+            if each_apart:  # "Y_k and T_k are i.i.d." says nothing of how Y_k goes with T_k.
                 yield "terms", tuple(terms), found.start(), {"role": "alike" * alike}
 
 

@@ -43,10 +43,20 @@ _SEEKS = _any(
     r"|(optim\w+|critical|threshold|point|(min|max)imi[sz]er)( \w+)? #\d+ (satisf|must|is (such|determined|found))"
     r"|at (the )?(optim|threshold|boundary)"
 )
+_BOUNDED = _any(
+    r"at most|finite (buffer|queue|capacity|state)|no waiting|capacity|truncat|[MGD]/[MGD]I?/\S+/|buffer (size|of)"
+)
+_STIPULATING = re.compile(
+    r"\b(let|define|where|with|denot\w+|assum\w+|suppos\w+|if|given)\b(?!.*\b(then|is|by)\b)", re.I
+)
+_GENERAL = _any(r"in general\b|(in|for|at) (every|all|any) (slot|state|time|load|rate|case)s?(?! #)\b")
 _ABSURD = _any(r"impossible|absurd|contradict")
 _CONDITIONED = _any(r"condition(ed|al) on")
 _EQUATING = _any(r"are (all )?(equal|the same)\b(?! to)")
-_QUESTIONED = _any(r"guess|whether|conjectur|tempt|wrong|erroneous|(a|by|for) contradiction")
+_QUESTIONED = _any(
+    r"guess|whether|conjectur|tempt|wrong|erroneous|(a|by|for) contradiction"
+    r"|(want|need|have|remains|suffices|wish) to (show|prove)"
+)
 _POINTS_BACK = _any(r"above|previous|preceding|last|latter|this\b|these\b|which\b")
 _AFTERWARDS = re.compile(
     r" ?[,;(]? ?(where|with|for|provided|since|because|if|when|whenever|as|in which|here|valid|which holds|assuming"
@@ -75,6 +85,8 @@ class Cues:
     conditioned: bool = False  # Its means may be conditional ones.
     equating: bool = False  # The words call things equal that the formula keeps apart.
     normalising: bool = False  # It uses that some probabilities add up to 1.
+    in_words: bool = False  # It is about a case that words alone set, as "for a single source" does.
+    general: bool = False  # It is claimed for every case, in words.
     rough: bool = False  # It may be an approximation, or hold only in a limit.
 
 
@@ -102,6 +114,16 @@ def opens_remaining_case(text: str) -> bool:
 def seeks_a_point(text: str) -> bool:
     """As "the fixed point p satisfies" does, whose equation need hold at no other point."""
     return bool(_SEEKS.search(text))
+
+
+def is_stipulated(sentence: Sentence, number: int) -> bool:
+    """Whether the words before this display make it a definition or a hypothesis."""
+    return bool(_STIPULATING.search(sentence.text.split(DISPLAY)[number])) or is_where(sentence, number)
+
+
+def is_bounded(text: str) -> bool:
+    """Whether it speaks of a limit on the number of packets or states."""
+    return bool(_BOUNDED.search(text))
 
 
 def is_absurd(text: str) -> bool:
@@ -134,5 +156,6 @@ def cues(text: str) -> Cues:
         conditioned=bool(_CONDITIONED.search(words)),
         equating=bool(_EQUATING.search(words)),
         normalising=bool(_NORMALISING.search(words)),
+        general=bool(_GENERAL.search(words)),
         rough=bool(_ROUGH.search(words)),
     )

@@ -49,7 +49,8 @@ _SUPPOSING = re.compile(
 )
 _EXAMPLE = re.compile(r"\b(fig(ure|s)?\b|table|plot|simulat|numerical|experiment|e\.g\.|for (example|instance))", re.I)
 _FOR_NOW = re.compile(
-    r"\b(for|at|setting|substitut\w+|putting|plugging( in)?|inserting|letting|with probability|event( that)?)"
+    r"\b(for|at|setting|substitut\w+|putting|plugging( in)?|inserting|letting|with probability|event( that)?"
+    r"|(slots?|states?|times?|instants?) (with|where|in which))"
     r"( all| any| every| each| some| an?| the)?( fixed| real| integers?| values?)? (#\d+(,|, and| and) )*$",
     re.I,
 )

@@ -22,6 +22,7 @@ _CHANGE = re.compile(
     r"|in (this|the (next|following|rest of the)) (sub)?section)\b",
     re.IGNORECASE,
 )
+_HARMONIC = re.compile(r"(?<!ized )(?<!ised )(?<!order )\bharmonic (?!\w+ of order|mean)", re.IGNORECASE)
 _RECALL = re.compile(r"\b(recall\w*|as (before|above|in|defined)|again|still|same|given (by|in)|defined in)\b", re.I)
 _EMPTY = re.compile(r"the|its|their|and|are|with|that|for|has|w?here|(denote|represent|stand|refer|write|use)[sd]?")
 
@@ -47,6 +48,6 @@ def stated(marked: Marked) -> Iterator[Found]:
                     {"role": found[0]},
                 )
     for number, formula in enumerate(marked.formulas):
-        named = "harmonic" in text and spelled(formula).startswith("H_") and len(formula) < 8
+        named = _HARMONIC.search(text) and spelled(formula).startswith("H_") and len(formula) < 8
         if named or HARMONIC.fullmatch(re.sub(r"\s|\\limits", "", spelled(formula))):
             yield "harmonic", (), text.index(f"#{number}"), {}

@@ -6,8 +6,12 @@ from typing import Literal
 
 from symaoi.tex.prose.chance import Found
 from symaoi.tex.prose.patterns import ARE, LIST, Marked
+from symaoi.tex.source.tokens import spelled
 
-Kind = Literal["narrowed", "matrix", "complex", "random", "moving", "held", "real", "any", "base", "anew", "dependent"]
+Kind = Literal[
+    "narrowed", "matrix", "complex", "random", "moving", "held", "real", "any", "base", "anew", "dependent",
+    "ranked", "relaxed",
+]  # fmt: skip
 
 WORDS: dict[Kind, str] = {
     "narrowed": "{} takes only some values",
@@ -19,6 +23,8 @@ WORDS: dict[Kind, str] = {
     "real": "{} need not be whole",
     "any": "{} may have any value",
     "base": "logarithms have another base",
+    "ranked": "ranks count from the largest, or are something else",
+    "relaxed": "a constraint is relaxed",
     "anew": "{} is described in other words",
     "dependent": "{} is not independent",
 }
@@ -37,6 +43,12 @@ _SAID: list[tuple[Kind, str]] = [
 ]
 _BASE = re.compile(r"\blog\w*\b.{0,40}\bbase[ -](?!e\b)|\b(?:base[ -](?:2|two|10)|binary) log", re.IGNORECASE)
 _HELD = re.compile(r"\b(for|at|with|keeping|holding) (an? |the )?(given|fixed|constant|same) [a-z]", re.IGNORECASE)
+_OF_ALL: dict[Kind, re.Pattern[str]] = {  # These name nothing.
+    "base": _BASE,
+    "held": _HELD,
+    "ranked": re.compile(r"(#\d+|\bk)-?th (largest|highest|longest)|(decreasing|descending) order"),
+    "relaxed": re.compile(r"\b(relax|fractional)", re.IGNORECASE),
+}
 _DEPENDENT = re.compile(
     r"\b((not|never|no longer)( \w+){0,2} independent|(?<!-)dependent|correlated|lack of independence)\b", re.I
 )
@@ -50,7 +62,7 @@ _OTHER_SERVICE = re.compile(r"\b(M|GI?|Geo|Ber)/(GI?|D)/")
 
 def has_any(text: str) -> bool:
     """Whether a sentence with no formula says one of these things."""
-    return any(each.search(text) for each in (_BASE, _HELD, _DEPENDENT, _OTHER_SERVICE))
+    return any(each.search(text) for each in (*_OF_ALL.values(), _DEPENDENT, _OTHER_SERVICE))
 
 
 def stated(marked: Marked) -> Iterator[Found]:
@@ -60,10 +72,11 @@ def stated(marked: Marked) -> Iterator[Found]:
             names = marked.names(next(filter(None, found.groups())), bare=kind == "any")
             if names or kind == "held":
                 yield "remark", tuple(names), found.start(), {"role": kind}
-    if held := _HELD.search(text):
-        yield "remark", (), held.start(), {"role": "held"}
-    if base := _BASE.search(text):
-        yield "remark", (), base.start(), {"role": "base"}
+    for kind, general in _OF_ALL.items():
+        if said := general.search(text):
+            yield "remark", (), said.start(), {"role": kind}
+    if any(re.match(r"[A-Z]_\{\w:\w\}(=|\\triangleq)", spelled(each)) for each in marked.formulas):
+        yield "remark", (), 0, {"role": "ranked"}
     if _DEPENDENT.search(text):
         yield "dependent", tuple(marked.names(text, bare=True)), 0, {}
     if _OTHER_LAW.search(text) and (names := marked.names(text, bare=True)):

@@ -23,6 +23,7 @@ _UNSPOKEN = {r"\label", r"\index", r"\footnote", r"\sidenote", r"\marginpar", r"
 _UNSPOKEN |= {r"\vspace", r"\hspace", r"\color", r"\textcolor", r"\includegraphics", r"\thanks"}
 _REFERS = re.compile(r"\\(eq|c|C|auto|v|eqn|Eq)?ref")
 _ABBREVIATION = re.compile(r"\b(i\.e|e\.g|eqn?s?|figs?|secs?|cf|resp|al|vs|thm|ch|i\.d|r\.v|w\.p|r\.t|[a-z])$", re.I)
+_PROOF_OF = re.compile(rf"\W*Proof of (?:\w+ ?)?(?:{REFERENCE}|\d)", re.IGNORECASE)
 _LONGEST = 4000  # Tokens in an inline formula; what is longer is a stray dollar sign.
 
 
@@ -44,8 +45,10 @@ class Sentence:
     formulas: list[list[Token]] = field(default_factory=list)
     displays: list[Display] = field(default_factory=list)
     start: Token | None = None  # Its first letter.
-    theorems: int = 0  # How many theorems, examples and the like have begun.
+    theorem: int = 0  # The number of the last theorem, example or the like; in a proof, of the one that is proved.
     inside: bool = False  # Whether it stands in one.
+    proving: bool = False
+    cited: list[int] = field(default_factory=list)  # The theorems that it refers to.
 
 
 def sentences(tokens: Sequence[Token], displays: Sequence[Display]) -> Iterator[Sentence]:
@@ -61,11 +64,42 @@ def sentences(tokens: Sequence[Token], displays: Sequence[Display]) -> Iterator[
     yield from cutter.end(Break.NONE)
 
 
+@dataclass
+class _Theorems:
+    """Which theorem the text is in, or proves."""
+
+    count: int = 0
+    current: int = 0
+    inside: bool = False
+    proving: bool = False
+    just_ended: bool = False
+    labels: dict[str, int] = field(default_factory=dict)
+
+    def meet(self, command: str, kind: Break) -> bool:
+        """Take in a command that makes a break. Gives whether it begins the proof of the theorem just before it."""
+        block, begins = _BLOCKS.fullmatch(command), bool(re.fullmatch(r"\\begin (IEEE)?proof", command))
+        follows = begins and self.just_ended
+        if block:
+            self.inside = block[1] == "begin"
+            self.count += self.inside
+            self.current = self.count
+        self.proving = begins or (self.proving and kind == Break.PARAGRAPH)
+        self.just_ended = not self.inside if block else self.just_ended and command == r"\par"
+        return follows
+
+    def place(self, sentence: Sentence) -> None:
+        if proof := _PROOF_OF.match(sentence.text):
+            self.current, self.proving = self.labels.get(proof[1], self.count if self.count < 2 else -1), True
+        self.just_ended = False
+        sentence.theorem, sentence.inside, sentence.proving = self.current, self.inside, self.proving
+        sentence.cited = [self.labels[each] for each in re.findall(REFERENCE, sentence.text) if each in self.labels]
+
+
 class _Cutter:
     def __init__(self, tokens: Sequence[Token]) -> None:
         self.tokens, self.sentence = tokens, Sentence()
         self.pieces: list[str] = []
-        self.theorems, self.inside = 0, False
+        self.theorems = _Theorems()
         self.stopped = self.displayed = False  # Whether a full stop, or a display, is the last thing read.
 
     def add(self, display: Display) -> None:
@@ -76,8 +110,8 @@ class _Cutter:
 
     def end(self, kind: Break) -> Iterator[Sentence]:
         self.sentence.text = " ".join("".join(self.pieces).split())
-        self.sentence.theorems, self.sentence.inside = self.theorems, self.inside
         if self.sentence.text:
+            self.theorems.place(self.sentence)
             yield self.sentence
         else:
             kind = max(kind, self.sentence.after)
@@ -99,9 +133,8 @@ class _Cutter:
             elif text[0] == "\\":
                 if kind := _break(text):
                     yield from self.end(kind)
-                if block := _BLOCKS.fullmatch(text):
-                    self.inside = block[1] == "begin"
-                    self.theorems += self.inside
+                    if self.theorems.meet(text, kind) and self.sentence.after == Break.BLOCK:
+                        self.sentence.after = Break.PARAGRAPH  # A theorem and its proof are one block.
                 at = self._command(text, at, end)
             elif text not in "{}#@<>" and text[0] != "%":
                 if text.isupper() and (self.stopped or self.displayed):
@@ -141,6 +174,8 @@ class _Cutter:
             argument, at = group(self.tokens, at)
         except (InputError, IndexError):
             return at
+        if text == r"\label" and self.theorems.inside:
+            self.theorems.labels[spelled(argument).strip()] = self.theorems.count
         if refers:
             self.pieces.append(", ".join(f"<{label.strip()}>" for label in spelled(argument).split(",")))
             self.stopped = self.displayed = False
@@ -151,7 +186,7 @@ class _Cutter:
 def _break(command: str) -> Break:
     if command in _HEADINGS:
         return Break.SECTION
-    if command in _SMALL_HEADINGS or _BLOCKS.fullmatch(command):
+    if command in _SMALL_HEADINGS or _BLOCKS.fullmatch(command) or re.fullmatch(r"\\end (IEEE)?proof", command):
         return Break.BLOCK
     parts = command in (r"\par", r"\item") or re.fullmatch(r"\\(begin|end) ((IEEE)?proof|solution|hint)", command)
     return Break.PARAGRAPH if parts else Break.NONE
