@@ -125,6 +125,24 @@ def test_the_child_of_a_check_hands_over_proofs_and_witnesses(child_goes_first):
     assert helped[-1].verdict.residual == alone[-1].verdict.residual
 
 
+def test_steps_that_are_run_early_are_run_once_and_reported_in_order(child_goes_first):
+    x, a = sp.Symbol("x", positive=True), sp.Symbol("a")
+    one, other = Derivation("one"), Derivation("other")
+    one.premise("first", a, "==", x, source="the start")
+    one.claim("early", 4 * a, "==", 4 * x, using="late")
+    one.claim("lost", a, "==", x, using="nowhere")
+    one.claim("late", 2 * a, "==", 2 * x, using="first")
+    other.claim("astray", x, ">", 0, using="nothing")
+    other.claim("apart", x + 1, ">", x)
+    runner, errors, expected = Runner([one, other]), [], []
+    with helping(runner, runner.steps):
+        results = runner.run(errors=errors).results
+    alone = Runner([one, other]).run(errors=expected).results
+    assert [(each.id, each.verdict) for each in results] == [(each.id, each.verdict) for each in alone]
+    assert list(map(str, errors)) == list(map(str, expected)) and len(errors) == 2
+    assert all(used in results for each in results for used in each.uses)
+
+
 def test_a_report_has_the_same_bytes_on_one_core(cli, write, monkeypatch):
     def report(out):
         write(SHOWN + f"# {out}\n")

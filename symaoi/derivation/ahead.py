@@ -8,6 +8,7 @@ import multiprocessing
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from itertools import dropwhile
 from multiprocessing.connection import Connection
 
 import sympy as sp
@@ -22,6 +23,7 @@ from symaoi.prover import Problem, Status, Verdict
 from symaoi.terms import Claim, InputError
 
 _WORTHWHILE = 40  # steps
+_PATIENCE = 4.0  # Seconds that the child gives a link. One that takes longer is left to the run.
 _SENT = ("status", "reason", "witness", "assumptions", "points")
 _NO_CLAIM = Claim(sp.S.Zero, "==", sp.S.Zero)
 
@@ -54,7 +56,7 @@ def _work(runner: Runner, steps: Sequence[Step], pipe: Connection, places: Place
             for index, stated in enumerate(result.verdicts if result.is_as_declared else ()):
                 problem = trusting.problem(step, index)
                 if not problem.doubted:
-                    problem = replace(problem, witnesses=False, time_limit=min(problem.time_limit, 1.5))
+                    problem = replace(problem, witnesses=False, time_limit=min(problem.time_limit, _PATIENCE))
                 v = problem.prove(stated.claim)
                 if v.status in ("proved", "refuted"):
                     pipe.send_bytes(carrier.packed((number, index, {name: getattr(v, name) for name in _SENT})))
@@ -70,12 +72,22 @@ def helping(runner: Runner, steps: Sequence[Step]) -> Iterator[None]:
     places, numbers = Places.shared(0, len(steps)), {step: number for number, step in enumerate(steps)}
     done: dict[tuple[Step, int], Verdict] = {}
     carrier = Carrier()
+    caught_up = len(steps)  # From this step on, those that were ready have been run early.
+
+    def catch_up() -> None:
+        """Take in what the child has left behind: whole derivations, or all of it once the two have met."""
+        nonlocal caught_up
+        at = max(places.child, places.parent)
+        behind = list(steps[at + 1 : caught_up])
+        if behind and at > places.parent:
+            behind = list(dropwhile(lambda each: each.derivation is steps[at].derivation, behind))
+        caught_up -= len(behind)
+        _run_early(runner, filter(runner.is_ready, behind))
 
     def decided(step: Step, index: int) -> Verdict | None:
-        if (number := numbers.get(step, 0)) > places.parent:
-            places.parent = number
-            if number == places.child:  # The child is at this very step, and has been through those after it.
-                _run_early(runner, (each for each in steps[number + 1 :] if runner.is_ready(each)))
+        if places.parent < numbers.get(step, 0) < caught_up:
+            places.parent = numbers[step]
+            catch_up()
         while ours.poll():
             number, link, fields = carrier.unpacked(ours.recv_bytes())
             done[steps[number], link] = Verdict(claim=_NO_CLAIM, **fields)

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
@@ -161,6 +162,7 @@ def caller() -> tuple[str, int]:
     return (frame.f_code.co_filename, frame.f_lineno) if frame else ("<unknown>", 0)
 
 
+@lru_cache(maxsize=100)
 def _is_ours(file: str) -> bool:
     return Path(file).is_relative_to(_PACKAGE) and not Path(file).is_relative_to(_PACKAGE / "papers")
 

@@ -132,6 +132,8 @@ def _is_confined(c: Context, node: Term) -> bool:
     inside = c.normal(node.argument) if node.op == "exp" else Ratio.of(node)
     if not all(atom.op == "rv" for atom in inside.atoms if atom.random) or inside.denominator.term.random:
         return False
+    if _is_arbitrary(node.random.difference(*(each.random for each in c.hypotheses if each.op != "independent"))):
+        return False  # No hypothesis speaks of its values.
     stated = {side for each in c.hypotheses if each.op in ("le", "lt") for side in each.sides}
     bounds = ordered(each for each in stated if not each.random and "bound" not in each.ops and c.defines(each))
     return all(

@@ -1,6 +1,7 @@
 """Putting values in place of names: symbols, random variables and arbitrary functions."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -43,9 +44,14 @@ def fresh(x: Term) -> Term:
 
 def names_in(*nodes: Term) -> set[Term]:
     """The free symbols, random variables and functions, other than a model's own."""
-    found = {each for node in nodes for each in node.free if each.op != "bound"}
-    found |= {each for node in nodes if "call" in node.ops for each in subterms(node) if each.op == "call"}
-    return {name_of(each) for each in found if model_of(each) is None}
+    return set().union(*map(_names_in, nodes))
+
+
+@lru_cache(maxsize=10_000)
+def _names_in(node: Term) -> frozenset[Term]:
+    found = [each for each in node.free if each.op != "bound"]
+    found += [each for each in subterms(node) if each.op == "call"] if "call" in node.ops else []
+    return frozenset(name_of(each) for each in found if model_of(each) is None)
 
 
 def throughout(node: Term, change: Callable[[Term], Term]) -> Term:

@@ -160,8 +160,8 @@ class Ratio:
 
     def __hash__(self) -> int:
         if not self._hash and (size := len(self.num)):
-            first, last = self.num.leading_coefficient(), self.num.coefficient(size - 1)
-            degrees = self.num.monomial(0), self.den.monomial(0)
+            first, last = self.num.coefficient(0), self.num.coefficient(size - 1)
+            degrees = self.num.total_degree(), self.den.total_degree()
             self._hash = hash((self.atoms, size, len(self.den), first.p, first.q, last.p, degrees))
         return self._hash
 

@@ -1,5 +1,6 @@
 """Signs of polynomials under hypotheses: by bounds where that is enough, else by z3."""
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
@@ -29,6 +30,7 @@ class Formula(NamedTuple):
 
 
 TRUE, FALSE = Formula("true"), Formula("false")
+_ATOM = re.compile(r"(a\d+)")  # In a formula's text.
 _ZERO = Ratio.of(0)
 _ALLOWED = {"le": (-1, 0), "lt": (-1,), "eq": (0,), "ne": (-1, 1)}
 # Hypotheses can give these atoms a value that an axiom rules out, as E[X] = 0 does for X ≥ 1. That is their own
@@ -166,18 +168,23 @@ def relevant(c: "Context", goals: Iterable[Formula], *, thorough: bool = False) 
     Unless `thorough`, a long equation that only names an atom which nothing else mentions is left out.
     """
     chosen = dict.fromkeys([*goals, *(each for each in c.constraints if not each.atoms)])
-    idle = [
-        each
-        for each, atom in c.definitions.items()
-        if not (thorough or each.linear or any(atom in other.atoms for other in c.constraints if other != each))
-    ]
-    usable = [each for each in c.constraints if each not in idle]
+    usable = c.constraints if thorough else _usable(c)
     seen: set[Term] = set()
     while new := {atom for each in chosen for atom in each.atoms} - seen:
         seen |= new
         chosen |= dict.fromkeys(each for each in usable if not each.atoms.isdisjoint(new))
         chosen |= dict.fromkeys(each for atom in ordered(new) if atom.op != "sym" for each in _axioms(c, atom))
     return tuple(each for each in chosen if each != TRUE)
+
+
+@lru_cache(maxsize=1000)
+def _usable(c: "Context") -> tuple[Formula, ...]:
+    idle = [
+        each
+        for each, atom in c.definitions.items()
+        if not (each.linear or any(atom in other.atoms for other in c.constraints if other != each))
+    ]
+    return tuple(each for each in c.constraints if each not in idle)
 
 
 def impossible(c: "Context", goal: Formula, effort: int = QUICK) -> bool:
@@ -201,9 +208,9 @@ def impossible(c: "Context", goal: Formula, effort: int = QUICK) -> bool:
 def _unsatisfiable(formulas: tuple[Formula, ...], effort: int) -> bool:
     integers = any(is_integer(atom) for each in formulas for atom in each.atoms)
     linear = all(each.linear for each in formulas)
-    if not (integers and linear) and _ask(formulas, effort, integers=False).unsatisfiable:
+    if not (integers and linear) and _refutes(formulas, effort, integers=False):
         return True
-    return integers and (linear or effort > QUICK) and _ask(formulas, QUICK, integers=True).unsatisfiable
+    return integers and (linear or effort > QUICK) and _refutes(formulas, QUICK, integers=True)
 
 
 def model(
@@ -213,15 +220,30 @@ def model(
 
     An irrational value is rounded, and an atom that may be anything is 0.
     """
-    found = _ask(tuple(formulas), effort, integers=integers, values=True).values
-    return None if found is None else {atom: found.get(f"a{atom.serial}", Fraction(0)) for atom in atoms}
+    question, names = _question(tuple(formulas), effort, integers=integers)
+    found = solver.ask(question._replace(values=True), _PATIENCE[effort]).values
+    return None if found is None else {atom: found.get(names.get(atom, ""), Fraction(0)) for atom in atoms}
 
 
-def _ask(formulas: tuple[Formula, ...], effort: int, *, integers: bool, values: bool = False) -> solver.Answer:
-    """Without `integers` every atom ranges over the reals, which can only add solutions."""
-    declarations = tuple(
-        f"(declare-const a{atom.serial} {'Int' if integers and is_integer(atom) else 'Real'})"
-        for atom in ordered({atom for each in formulas for atom in each.atoms})
-    )
-    script = "".join(f"(assert {each.text})" for each in formulas)
-    return solver.ask(solver.Question(script, integers, effort, values, declarations), _PATIENCE[effort])
+def _refutes(formulas: tuple[Formula, ...], effort: int, *, integers: bool) -> bool:
+    return _has_no_solution(_question(formulas, effort, integers=integers)[0])
+
+
+@lru_cache(maxsize=5000)
+def _has_no_solution(question: solver.Question) -> bool:
+    return solver.ask(question, _PATIENCE[question.effort]).unsatisfiable
+
+
+def _question(formulas: tuple[Formula, ...], effort: int, *, integers: bool) -> tuple[solver.Question, dict[Term, str]]:
+    """The question, and each atom's name in it. Without `integers` all range over the reals, which only adds solutions.
+
+    The atoms are numbered as they come, since the same question is asked about many different ones.
+    """
+    atoms = {f"a{atom.serial}": atom for each in formulas for atom in each.atoms}
+    pieces = _ATOM.split("".join(f"(assert {each.text})" for each in formulas))
+    met = [atoms[each] for each in pieces[1::2]]
+    sorts = {atom: "Int" if integers and is_integer(atom) else "Real" for atom in dict.fromkeys(met)}
+    names = {atom: f"{sort}{place}" for place, (atom, sort) in enumerate(sorts.items())}
+    pieces[1::2] = [names[atom] for atom in met]
+    declarations = tuple(f"(declare-const {names[atom]} {sort})" for atom, sort in sorts.items())
+    return solver.Question("".join(pieces), integers, effort, declarations=declarations), names

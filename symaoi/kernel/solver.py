@@ -17,13 +17,12 @@ import z3
 from symaoi.kernel.refusals import time_left
 
 _DIGITS = 150  # To which an irrational value is rounded.
-_MOST_NAMES = 10_000  # That one parser keeps.
 
 
 class Question(NamedTuple):
     """`script` is SMT-LIB that only declares and asserts. `effort` is in z3's units of work.
 
-    `declarations` may stand apart from it, one command each. Those are read once, and kept for later questions.
+    `declarations` may stand apart from it, one command each. Those are read once and kept, so a name keeps its sort.
     """
 
     script: str
@@ -45,11 +44,11 @@ class _Parser:
 
     def __init__(self, context: Any) -> None:
         self._parser = z3.ParserContext(context)
-        self.declared: set[str] = set()
+        self._declared: set[str] = set()
 
     def formulas(self, question: Question) -> Any:
-        new = [each for each in question.declarations if each not in self.declared]
-        self.declared.update(new)
+        new = [each for each in question.declarations if each not in self._declared]
+        self._declared.update(new)
         return self._parser.from_string("".join(new) + question.script)
 
 
@@ -61,7 +60,7 @@ class _Worker:
         self.answers: SimpleQueue[Answer | Exception] = SimpleQueue()
         self._context: Any = None
         self._solvers: dict[tuple[bool, int], Any] = {}
-        self._parsers: dict[bool, _Parser] = {}  # A name may be an integer for one, and is a real for the other.
+        self._kept: _Parser | None = None
         self._thread = threading.Thread(target=self._serve, name="symaoi-z3", daemon=True)
         self._thread.start()
 
@@ -86,9 +85,8 @@ class _Worker:
     def _parser(self, question: Question) -> _Parser:
         if not question.declarations:
             return _Parser(self._context)
-        if question.integers not in self._parsers or len(self._parsers[question.integers].declared) > _MOST_NAMES:
-            self._parsers[question.integers] = _Parser(self._context)
-        return self._parsers[question.integers]
+        self._kept = self._kept or _Parser(self._context)
+        return self._kept
 
     def _answer(self, question: Question) -> Answer:
         solver = self._solver(question.integers, question.effort)

@@ -371,12 +371,19 @@ def ordered(terms: Iterable[Term]) -> list[Term]:
 
 def subterms(root: Term, skip: frozenset[str] = frozenset()) -> Iterator[Term]:
     """`root` and its parts, each once, not entering the operators in `skip`."""
-    seen, waiting = set(), [root]
+    return iter(_subterms(root, skip))
+
+
+@lru_cache(maxsize=5000)
+def _subterms(root: Term, skip: frozenset[str]) -> tuple[Term, ...]:
+    seen: dict[Term, None] = {}
+    waiting = [root]
     while waiting:
         if (node := waiting.pop()) not in seen:
-            seen.add(node)
-            yield node
-            waiting += () if node.op in skip else reversed(node.args)
+            seen[node] = None
+            if node.op not in skip:
+                waiting += reversed(node.args)
+    return tuple(seen)
 
 
 def rewritten(root: Term, change: Callable[[Term], Term], ops: Iterable[str]) -> Term:

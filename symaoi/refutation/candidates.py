@@ -58,6 +58,8 @@ class Space:
 
     def __init__(self, goal: Term, hypotheses: Sequence[Term], meanings: dict[Term, Term], late: set[Term]) -> None:
         self.goal, self.meanings, self.late = goal, meanings, late
+        self._names: dict[Term, list[Term]] = {}
+        self._looks: dict[tuple[Term | None, ...], bool | None] = {}
         hypotheses = [*hypotheses, *families.general_facts(hypotheses)]
         self.hypotheses = [each for each in hypotheses if each.op not in ("forall", "all", "independent")]
         self.hypotheses += [sample for each in hypotheses if each.op == "forall" for sample in _samples(each)]
@@ -85,9 +87,22 @@ class Space:
     def admits(self, point: Point, among: Sequence[Term] | None = None) -> bool:
         """Whether a quick look finds no hypothesis broken."""
         probe = Probe(point, rough=bool(self.late))
-        return not any(
-            probe.truth(each) is False for each in (self.hypotheses if among is None else among) if not each.random
-        )
+        for each in (each for each in (self.hypotheses if among is None else among) if not each.random):
+            if (key := (each, *self._bearing_on(each, point))) not in self._looks:
+                self._looks[key] = probe.truth(each)
+            if self._looks[key] is False:
+                return False
+        return True
+
+    def _bearing_on(self, hypothesis: Term, point: Point) -> list[Term | None]:
+        """The choices on which its truth depends. Most points share them with an earlier one."""
+        if hypothesis not in self._names:
+            self._names[hypothesis] = ordered(hypothesis.free | substitute(hypothesis, self.meanings, laws=True).free)
+        names = self._names[hypothesis]
+        laws = [point.laws.get(x) for x in names]
+        names = [*names, *(x for law in laws if law for x in ordered(law.free) if x.op == "sym")]
+        polynomials = [each.term for each in point.functions.values()] if self.calls else []
+        return [*laws, *map(point.numbers.get, names), *polynomials]
 
     def _numbers(self, x: Term) -> list[Term]:
         own = [each for each in self.hypotheses if each.free == {x}]
