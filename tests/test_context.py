@@ -218,6 +218,7 @@ AGE = r"The age is [[ \Delta = \frac{1}{\lambda} + \frac{1}{\mu} \label{age} ]]"
         AGE + r" Setting $\lambda = 2\mu$ in (1) gives [[ \Delta = \frac{1}{2\mu} ]]",
         r"[[ \Delta = (a + b)^2 = a^2 + b^2 ]]",
         r"Let $X$ be exponential with rate $\lambda$. [[ \mathbb{E}[X^2] = \frac{1}{\lambda^2} ]]",
+        r"[[ p_n = r^n p_0 ]] [[ D = \sum_{n=0}^3 n p_n = \sum_{n=0}^3 r^n p_0 ]]",
     ],
 )
 def test_a_derived_link_that_differs_is_refuted(last, text):
@@ -234,6 +235,7 @@ def test_a_derived_link_that_differs_is_refuted(last, text):
         r"Let $K$ be geometric with parameter $p$. [[ \mathbb{E}[K] = (1 - p)/p ]]",
         r"Let $S$ be exponential with rate $\mu$. \section{Two phases} [[ \mathbb{E}[S^2] = \frac{3}{2\mu^2} ]]",
         r"[[ D = \frac{\lambda_f (a + 1)}{a^2} + 1 = \frac{\lambda}{a} + \frac{\lambda_f}{a^2} + 1 ]]",
+        r"[[ \mathrm{Var}[L] = E[L^3] - E[L]^2 ]]",
     ],
 )
 def test_any_other_is_a_conflict(last, text):

@@ -17,7 +17,7 @@ from symaoi.notation import names as spelling
 from symaoi.notation import plain
 from symaoi.notation.outward import outward
 from symaoi.prover import Verdict
-from symaoi.terms import Claim
+from symaoi.terms import Claim, Cov, Var
 from symaoi.tex.context import shapes
 from symaoi.tex.context.estimating import meets
 from symaoi.tex.context.excuses import excuses
@@ -181,6 +181,17 @@ def _is_close(left: Any, right: Any) -> bool:
 
 def _is_arbitrary(trial: Trial) -> bool:
     return sp.Tuple(*trial.written_out).has(AppliedUndef, sp.Indexed) or bool(trial.random - trial.laws.keys())
+
+
+def is_meant(trial: Trial, setting: Setting) -> bool:
+    """Whether it reads as a step, and not as a new name's formula or an equation to solve."""
+    cues, lhs = setting.cues, trial.link.lhs
+    if not setting.first or cues.demands:
+        return not setting.first
+    if not shapes.is_quantity(lhs) or isinstance(lhs, Var | Cov):
+        return not cues.other_case or follows(trial, setting)
+    near = all(map(trial.memory.is_near, trial.equations)) and not cues.other_case
+    return bool(trial.equations or trial.laws) and (near or follows(trial, setting))
 
 
 def follows(trial: Trial, setting: Setting) -> bool:

@@ -112,6 +112,24 @@ class Checker:
         if likely and claim.relation == "==":
             verdict = likely.decide(self.seconds / 2) if likely.probe.leaves else None
             return self._deeply_proved(likely, verdict) if verdict else _undecided(likely)
+        found = self._failed(claim, failed, setting)
+        open_ = not (found.verdict or found.conflicts or found.verdict.status == "refuted")
+        return (self._near_miss(claim, failed, setting) if open_ and claim.relation == "==" else None) or found
+
+    def _near_miss(self, claim: Claim, failed: Sequence[Trial], setting: Setting) -> Finding | None:
+        """A conflict, if one small change would make it true and nothing says that it is about something else."""
+        for trial in failed if not setting.rounded else ():
+            meant = blaming.is_meant(trial, setting)
+            change = mending.misspelt_subscript(trial)
+            if change or (meant and (change := mending.near_miss(trial)) and not setting.rescue()):
+                reason = f"{_conflict(trial)}; it seems to hold with {change}"
+                return Finding(Verdict("undecided", claim, (), reason), trial.used, conflicts=True)
+            if meant and trial is failed[-1] and (sides := mending.unlike(trial)) and not setting.rescue():
+                reason = f"{_conflict(trial)}; its sides come to {sides}"
+                return Finding(Verdict("undecided", claim, (), reason), trial.used, conflicts=True)
+        return None
+
+    def _failed(self, claim: Claim, failed: Sequence[Trial], setting: Setting) -> Finding:
         if first := next(filter(blaming.is_pinned, failed), None):
             found = self._pinned(first, next(each for each in reversed(failed) if _is_fuller(each, first)), setting)
             if found.conflicts and not first.by_law and failed[-1].by_law and blaming.is_pinned(failed[-1]):
@@ -194,15 +212,6 @@ class Checker:
                 if verdict := trial.decide(self.seconds / 4):
                     return self._deeply_proved(trial, verdict)
         named = setting.first and shapes.is_quantity(claim.lhs)
-        for trial in failed if claim.relation == "==" and not setting.rounded else ():
-            near = all(self.memory.is_near(each) for each in trial.equations) and not setting.cues.other_case
-            follows = blaming.follows(trial, setting) or (near and setting.cues.concludes)
-            news = named and not (trial.equations or trial.laws)
-            meant = not setting.first or (follows and not setting.cues.demands and not news)
-            change = mending.misspelt_subscript(trial)
-            if change or (meant and (change := mending.near_miss(trial)) and not (setting.doubt() or setting.rescue())):
-                reason = f"{_conflict(trial)}; it seems to hold with {change}"
-                return Finding(Verdict("undecided", claim, (), reason), trial.used, conflicts=True)
         if hopeful and hopeful[0] is failed[0] and not blaming.balance(hopeful[0]).reduced:
             alike = shapes.names(claim.lhs) == shapes.names(claim.rhs) and not named
             if (alike or hopeful[0].laws) and not unknowns.within(claim.lhs, claim.rhs):

@@ -147,8 +147,9 @@ class Estimate:
             head = shapes.as_term(general.lhs)
             variables = head.indices if isinstance(head, sp.Indexed) else head.args
             return self._formula(general, {x.name: value for x, value in zip(variables, at)})
-        if isinstance(e, sp.Indexed) and all(each.is_Integer for each in points):
-            raise Unknown  # It may also stand as a name of its own.
+        name = shapes.label(term.base[tuple(map(round, at))]) if isinstance(term, sp.Indexed) else ""
+        if name in self.point:  # It also stands as a name of its own.
+            return self._free(name, self.point[name])
         place = [round(x, 9) + 0.0 for x in at]
         summed = self.sums and not shapes.names(term).isdisjoint(bound)  # Such terms count as one quantity.
         value = (1 + scatter(family, place)) * 0.4 ** sum(map(abs, at)) / 2

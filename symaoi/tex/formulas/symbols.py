@@ -258,8 +258,9 @@ def _is_argument(p: "Parser") -> bool:
 
 
 def _is_one_term(p: "Parser") -> bool:
-    """Whether the bracket ahead holds no sum, so that a factor would not need it."""
-    return all(p.peek(at - p.at) not in ("+", "-") for at in outermost(p.tokens, p.at + 1))
+    """Whether the bracket ahead holds no sum and has no power, so that a factor would not need it."""
+    *inside, end = outermost(p.tokens, p.at + 1)
+    return p.peek(end + 1 - p.at) != "^" and all(p.peek(at - p.at) not in ("+", "-") for at in inside)
 
 
 def _function(p: "Parser", name: Name, differentiated: bool) -> Any:
