@@ -186,3 +186,8 @@ def test_ctrl_c_ends_the_command(where, tmp_path):
 @posix
 def test_ctrl_c_reaches_a_library_user():
     assert interrupted("-c", f"{STALLING}\ntry: in_z3()\nexcept KeyboardInterrupt: raise SystemExit(7)") == (7, "")
+
+
+def test_a_very_high_power_does_not_stall_the_solver():
+    script = f"(declare-const x Real)(assert (= (+ (* 1{' x' * 1000}) (* 999 x) (- 998)) 0))(assert (> x 0))"
+    assert 0 < solver.ask(solver.Question(script, False, 0, values=True), 30).values["x"] < 1

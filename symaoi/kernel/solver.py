@@ -5,6 +5,7 @@ even where z3 is slow to.
 """
 
 import os
+import re
 import threading
 import time
 from contextlib import suppress
@@ -16,6 +17,7 @@ import z3
 
 from symaoi.kernel.refusals import time_left
 
+_STEEP = re.compile(r"( \w+)\1{100}")  # Such a power takes z3 minutes to factorise, and it cannot be stopped meanwhile.
 _DIGITS = 150  # To which an irrational value is rounded.
 
 
@@ -59,7 +61,7 @@ class _Worker:
         self.questions: SimpleQueue[Question | None] = SimpleQueue()
         self.answers: SimpleQueue[Answer | Exception] = SimpleQueue()
         self._context: Any = None
-        self._solvers: dict[tuple[bool, int], Any] = {}
+        self._solvers: dict[tuple[bool, int, bool], Any] = {}
         self._kept: _Parser | None = None
         self._thread = threading.Thread(target=self._serve, name="symaoi-z3", daemon=True)
         self._thread.start()
@@ -71,16 +73,18 @@ class _Worker:
             except Exception as error:
                 self.answers.put(error)
 
-    def _solver(self, integers: bool, effort: int) -> Any:
-        if (integers, effort) not in self._solvers:
+    def _solver(self, question: Question) -> Any:
+        key = integers, effort, steep = question.integers, question.effort, bool(_STEEP.search(question.script))
+        if key not in self._solvers:
             context = self._context = self._context or z3.Context()
             if integers:
                 solver = z3.SimpleSolver(ctx=context)
             else:
-                solver = z3.Then("simplify", "tseitin-cnf", "nlsat", ctx=context).solver()
+                nlsat = z3.With(z3.Tactic("nlsat", context), factor=False) if steep else "nlsat"
+                solver = z3.Then("simplify", "tseitin-cnf", nlsat, ctx=context).solver()
             solver.set(rlimit=effort, ctrl_c=False)
-            self._solvers[integers, effort] = solver
-        return self._solvers[integers, effort]
+            self._solvers[key] = solver
+        return self._solvers[key]
 
     def _parser(self, question: Question) -> _Parser:
         if not question.declarations:
@@ -89,7 +93,7 @@ class _Worker:
         return self._kept
 
     def _answer(self, question: Question) -> Answer:
-        solver = self._solver(question.integers, question.effort)
+        solver = self._solver(question)
         context, formulas = self._context.ref(), self._parser(question).formulas(question)
         solver.push()
         for i in range(len(formulas)):  # `add` is several times slower.
