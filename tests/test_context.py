@@ -219,6 +219,9 @@ AGE = r"The age is [[ \Delta = \frac{1}{\lambda} + \frac{1}{\mu} \label{age} ]]"
         r"[[ \Delta = (a + b)^2 = a^2 + b^2 ]]",
         r"Let $X$ be exponential with rate $\lambda$. [[ \mathbb{E}[X^2] = \frac{1}{\lambda^2} ]]",
         r"[[ p_n = r^n p_0 ]] [[ D = \sum_{n=0}^3 n p_n = \sum_{n=0}^3 r^n p_0 ]]",
+        r"Let $a, b > 0$. [[ E[Y] = a + b ]] [[ E[Y^2] = 2a^2 + 2ab + 2b^2 ]] [[ D = \frac{E[Y^2]}{2E[Y]} \label{d} ]]"
+        r" Substituting in \eqref{d} gives [[ D = a + b + \frac{ab}{a + b} ]]",
+        r"\section{System model} $S$ is exponential with rate $b$. \section{Analysis} So [[ E[S^2] = 1/b^2 ]]",
     ],
 )
 def test_a_derived_link_that_differs_is_refuted(last, text):

@@ -190,4 +190,4 @@ def test_ctrl_c_reaches_a_library_user():
 
 def test_a_very_high_power_does_not_stall_the_solver():
     script = f"(declare-const x Real)(assert (= (+ (* 1{' x' * 1000}) (* 999 x) (- 998)) 0))(assert (> x 0))"
-    assert 0 < solver.ask(solver.Question(script, False, 0, values=True), 30).values["x"] < 1
+    assert solver.ask(solver.Question(f"{script}(assert (> x 1))", False, 0), 30).unsatisfiable

@@ -6,6 +6,7 @@ import shutil
 import site
 import subprocess
 import sys
+import tomllib
 import venv
 from pathlib import Path
 
@@ -49,6 +50,25 @@ def install(folder, source):
         return subprocess.run([python, "-m", module, *arguments], cwd=cwd, **options)
 
     return run
+
+
+def test_every_package_is_shipped():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]
+    found = {
+        ".".join([name, *file.parent.relative_to(ROOT / folder).parts])
+        for name, folder in listed["package-dir"].items()
+        for file in (ROOT / folder).rglob("__init__.py")
+    }
+    assert found == set(listed["packages"])
+
+
+def test_a_paper_as_it_stands(checkout, tmp_path):
+    run = install(tmp_path, checkout)
+    (tmp_path / "paper.tex").write_text(r"Let $p > 0$. Then \[ D = (1 - p)^2 = 1 - p^2 \]")
+    done = run("symaoi", "check", "paper.tex")
+    assert done.returncode == 1 and "1 likely slip" in done.stdout
+    done = run("symaoi", "report", "paper.tex", "--out", "out")
+    assert "Traceback" not in done.stderr and any((tmp_path / "out").glob("*.html"))
 
 
 def test_the_bundled_paper_from_a_git_url(checkout, tmp_path):

@@ -238,7 +238,7 @@ def _is_trusted(known: Known, trial: Trial, setting: Setting) -> bool:
     if known.declared or not isinstance(known, Equation | Law):
         return True
     if isinstance(known, Law):
-        return not known.guess and known.place.section == now.section
+        return not known.guess and not trial.memory.is_from_elsewhere(known)
     if known in setting.cited or known.place.sentence == now.sentence:
         return True
     near = trial.memory.is_near(known)

@@ -152,6 +152,9 @@ class Checker:
         if verdict.status != "refuted" and last.seems_true is False and any(each.general for each in last.equations):
             again = replace(last, by_formula=True).decide(self.seconds, witnesses=True)
             verdict = again if again.status == "refuted" else verdict
+        if verdict.status != "refuted" and (plain := _without_means(last)):
+            again = plain.decide(self.seconds, witnesses=True)
+            verdict = replace(again, claim=last.claim) if again.status == "refuted" else verdict
         if verdict.status == "refuted" and (whole := self._completed(last)) and not blaming.differs(whole):
             verdict = whole.decide(self.seconds)  # The witness ignores an equation in force, which may be the reason.
             return self._deeply_proved(whole, verdict) if verdict and _is_sound(whole) else _undecided(whole)
@@ -186,8 +189,9 @@ class Checker:
         if whole.has(*shapes.CALCULUS) and (lost := self.memory.lost & shapes.names(whole)):
             return Finding(Verdict("undecided", trial.link, (), f"the equation that gives {min(lost)} was not read"))
         needs = [*map(guessing.said, trial.guesses), *(str(law) for law in trial.laws.values() if law.guess)]
-        earlier = (each for each in trial.used if isinstance(each, Law | Independence) and not each.declared)
-        needs += [f"{each} here too" for each in earlier if each.place.section < self.memory.now.section]
+        earlier = (x for x in trial.used if isinstance(x, Law | Independence) and self.memory.is_from_elsewhere(x))
+        lines = sorted({each.at.line or 0 for each in earlier})
+        needs += [f"what line {line} says holds here too" for line in lines]
         if _SMOOTH in verdict.assumptions and _has_arbitrary_calculus(whole):
             needs.append(_SMOOTH)
         if needs:
@@ -224,6 +228,22 @@ def provided(verdict: Verdict, needs: Sequence[str]) -> Verdict:
     before = verdict.reason.removeprefix(_PROVIDED).removesuffix(_UNSTATED) * verdict.reason.startswith(_PROVIDED)
     reason = _PROVIDED + " and ".join(filter(None, [before, *needs])) + _UNSTATED
     return replace(verdict, status="conditional", reason=reason)
+
+
+def _without_means(trial: Trial) -> Trial | None:
+    """An equality with the stated values in place of its means, so that a witness need find no law that has them all."""
+    left, right = trial.written_out
+    valued = shapes.random_names(*(each.lhs for each in trial.equations)) - trial.laws.keys()
+    plain = all(each.gives and not each.general for each in trial.equations)
+    if not (valued and plain and trial.link.relation == "==") or sp.Tuple(*trial.written_out).has(*shapes.CALCULUS):
+        return None
+    if valued & shapes.names(left, right) or shapes.random_names(left, right) - trial.laws.keys():
+        return None
+    conditions = [condition for each in trial.equations for condition in each.conditions]
+    kept = tuple(each for each in trial.equations if each.is_definition and each.gives not in trial.random)
+    guesses = tuple(each for each in trial.guesses if each.condition is not None)
+    printed = (*trial.printed, *conditions)
+    return replace(trial, link=Claim(left, "==", right), printed=printed, equations=kept, guesses=guesses)
 
 
 def _undecided(trial: Trial) -> Finding:

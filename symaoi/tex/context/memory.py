@@ -38,6 +38,7 @@ class Memory:
         self.harmonic: bool | None = None  # As in `Vocabulary`.
         self.sentence = Sentence()  # The present one.
         self.model: Model = {}  # The one that the text has last announced in this section.
+        self.model_sections = set[int]()  # Those with a heading such as "System model".
         self.is_bounded = False  # Whether this section speaks of a limit on the number of packets.
         self.mentioned = set[str]()  # The short formulas in the prose.
         self.conclusions: dict[int, list[Equation]] = defaultdict(list)  # By the number of their theorem.
@@ -151,6 +152,11 @@ class Memory:
 
     def is_near(self, known: Known) -> bool:
         return known.place.block == self.now.block and self.now.display - known.place.display <= _NEAR
+
+    def is_from_elsewhere(self, known: Known) -> bool:
+        """Whether it was stated in an earlier section, other than one that sets out the paper's one model."""
+        general = known.place.section in self.model_sections and not known.model.get("discipline")
+        return not (known.declared or general or known.place.section == self.now.section)
 
     def is_reused(self, equation: Equation) -> bool:
         """Whether the paper has given what this gives several formulas, and proved none from another."""

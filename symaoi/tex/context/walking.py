@@ -82,6 +82,8 @@ class Walk:
         memory.advance(*(count for kind, count in _COUNTS.items() if kind <= sentence.after))
         memory.now, memory.sentence = memory.now._replace(theorem=sentence.theorem), sentence
         memory.model = (memory.model if sentence.after < Break.SECTION else {}) | models.announced(sentence)
+        if sentence.after is Break.SECTION and models.heads_the_model(text):
+            memory.model_sections.add(memory.now.section)
         memory.mentioned |= {re.sub(r"[\\{} ]", "", spelled(each)) for each in sentence.formulas if len(each) < 7}
         memory.is_bounded = cues.is_bounded(text) or (memory.is_bounded and sentence.after < Break.SECTION)
         if sentence.after or facts.supposes(text) or cues.opens_remaining_case(text):

@@ -24,6 +24,10 @@ _DISCIPLINES = re.compile(
 )
 _SYNONYMS = {"fifo": "fcfs", "lifo": "lcfs"}
 _SCOPE = re.compile(r"(For|With|Without|Under) (?!example|instance|this|these|that|the above|simplic|conven)[^,#@<]+,")
+_MODEL_HEADING = re.compile(
+    r"\*?(the )?((system|network|queueing|traffic) )?(model|assumptions|preliminaries|problem formulation)(?-i:(?![a-z]| [AB12I]\b))",
+    re.IGNORECASE,
+)
 _REARRANGING = re.compile(r"\b(exchang|interchang|swap|revers)\w+", re.IGNORECASE)
 
 
@@ -42,6 +46,11 @@ def announced(sentence: Sentence) -> Model:
     if named := sorted({_SYNONYMS.get(each, each.replace("-", "")) for each in _DISCIPLINES.findall(words)}):
         model["discipline"] = " ".join(named)
     return model
+
+
+def heads_the_model(text: str) -> bool:
+    """Whether the sentence begins with a heading such as "System model", whose laws hold for the whole paper."""
+    return bool(_MODEL_HEADING.match(text))
 
 
 def names_a_case(text: str) -> bool:
