@@ -52,7 +52,9 @@ def line(entry: Entry, *, with_reason: bool) -> str:
 
 
 def slips(review: Review) -> str:
-    return _many(len(review.slips), "likely slip") if review.slips else "No slip found"
+    conflicts = sum(each.conflicts for each in review.entries)
+    none = "No slip found" + f", but {_many(conflicts, 'link')} in conflict" * bool(conflicts)
+    return _many(len(review.slips), "likely slip") if review.slips else none
 
 
 def tally(review: Review) -> str:

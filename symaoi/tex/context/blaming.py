@@ -58,7 +58,8 @@ def is_pinned(trial: Trial) -> bool:
     if _is_a_limit(trial.link) and trial.link.rhs.is_number and not _is_arbitrary(trial):
         return True
     own = {shapes.label(x) for side in (trial.link.lhs, trial.link.rhs) for x in shapes.quantities(side)}
-    if any(own == set(map(shapes.label, each.quantities)) for each in trial.equations if not each.gives):
+    rearranged = (each for each in trial.equations if not each.gives or each.gives in shapes.names(trial.link.rhs))
+    if any(own == set(map(shapes.label, each.quantities)) for each in rearranged):
         return True
     found = trial.estimate()
     if found and any(_moves(trial, name, side) for side in (0, 1) for name in found.free[side] - found.free[1 - side]):
@@ -205,6 +206,7 @@ def _is_derived(trial: Trial, setting: Setting) -> bool:
     if _is_for_all(trial):
         return True
     pointed = any(each in setting.cited for each in trial.equations) and (cues.works_out or cues.concludes)
+    pointed |= _solves_the_last(trial) and cues.concludes and not cues.other_case
     if any(not each.gives for each in trial.equations) and not (pointed or cues.works_out):
         return False
     if not setting.first:
@@ -222,6 +224,13 @@ def _is_derived(trial: Trial, setting: Setting) -> bool:
     worked = trial.laws or sp.Tuple(lhs, trial.link.rhs).has(*shapes.LARGE)
     arbitrary = sp.Tuple(*trial.written_out).has(AppliedUndef, sp.Indexed)
     return bool(worked or not cues.demands) and (not arbitrary or cues.concludes or cues.works_out)
+
+
+def _solves_the_last(trial: Trial) -> bool:
+    """Whether all that it rests on is a relation in the display before it, and it brings in no other name."""
+    last, *more = trial.equations or [None]
+    just_before = last and not last.gives and not more and last.place.display == trial.memory.now.display - 1
+    return bool(last and just_before and shapes.names(trial.link.lhs, trial.link.rhs) == last.names)
 
 
 def _is_for_all(trial: Trial) -> bool:

@@ -231,7 +231,7 @@ def provided(verdict: Verdict, needs: Sequence[str]) -> Verdict:
 
 
 def _without_means(trial: Trial) -> Trial | None:
-    """An equality with the stated values in place of its means, so that a witness need find no law that has them all."""
+    """An equality with the stated values in place of its means, so a witness need find no law with them all."""
     left, right = trial.written_out
     valued = shapes.random_names(*(each.lhs for each in trial.equations)) - trial.laws.keys()
     plain = all(each.gives and not each.general for each in trial.equations)

@@ -16,7 +16,7 @@ from symaoi.tex.context import shapes
 from symaoi.tex.context.known import Equation, Law
 from symaoi.tex.context.memory import Memory
 from symaoi.tex.formulas.own_laws import ends
-from symaoi.tex.prose.chance import Describing
+from symaoi.tex.prose.functions import Describing
 
 _EVENTS: dict[str, Describing] = {"==": "mass", "<=": "below", "<": "below", ">": "above", ">=": "above"}
 _LETTERS: dict[str, Describing] = {"f": "density", "p": "mass", "F": "below"}

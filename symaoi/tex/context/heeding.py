@@ -135,12 +135,19 @@ def _objections(found: Finding, claim: Claim, memory: Memory, said: Cues) -> Ite
     for each in (each for each in equations if each.gives in random):
         if parts and all(name in parts or name[0].islower() for name in shapes.names(each.rhs)):
             yield f"nothing in {each} is read as random"
+    for name in (name for name in sorted(random) if _has_random_index(name, memory)):
+        yield f"the index of {name} is random"
     for remark in memory.remarks(shapes.names(whole)):
         if remark.kind == "dependent":
             if any(remark.name in ("", letter) for letter in _unstated_copies(found, claim, memory)):
                 yield f"the text speaks of dependence (line {remark.at.line}), and the terms are read as independent"
         elif _bears(remark, found, whole, equations):
             yield f"the text says that {remark} (line {remark.at.line}), which the prover cannot be told"
+
+
+def _has_random_index(name: str, memory: Memory) -> bool:
+    index = name.partition("_")[2]
+    return index in shapes.COUNTING and memory.may_be_random(index)
 
 
 def _constants_in_means(whole: sp.Basic) -> set[str]:
@@ -169,6 +176,8 @@ def _bears(remark: Remark, found: Finding, whole: sp.Basic, equations: list[Equa
             return any(
                 each.gives == name or (not each.gives and each.quantities == {sp.Symbol(name)}) for each in equations
             )
+        case "raised":
+            return any(str(each.base) == name and each.exp != -1 for each in whole.atoms(sp.Pow))
         case "ranked":
             return bool(whole.has(OrderStatistic))
         case "relaxed":

@@ -238,6 +238,14 @@ class Equation(Known):
         return isinstance(self.lhs, sp.Symbol) and self.gives == self.lhs.name
 
     @property
+    def is_recurrence(self) -> bool:
+        """As `u_{j+1} = r u_j` is, with a printed range of j."""
+        family, ranged = shapes.family(self.lhs), shapes.names(self.lhs) & shapes.names(*self.conditions)
+        return bool(self.gives and family and ranged & shapes.COUNTING) and family in map(
+            shapes.family, shapes.quantities(self.rhs)
+        )
+
+    @property
     def is_value(self) -> bool:
         """As `c = 2` and `\\lambda = \\mu` are, which papers set for a while."""
         return self.is_definition and bool(self.rhs.is_number or self.rhs.is_Symbol)

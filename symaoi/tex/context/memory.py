@@ -16,7 +16,7 @@ from symaoi.tex.context import shapes
 from symaoi.tex.context.known import Equation, Independence, IndependentTerms, Known, Law, Place, Range, Remark, Values
 from symaoi.tex.formulas.vocabulary import Usage, Vocabulary, key, written
 from symaoi.tex.prose import naming
-from symaoi.tex.prose.chance import Describing
+from symaoi.tex.prose.functions import Describing
 from symaoi.tex.prose.models import Aspect, Model
 from symaoi.tex.prose.sentences import Sentence
 
@@ -235,7 +235,7 @@ class Memory:
     def may_be_random(self, name: str) -> bool:
         """Whether the text calls it that, or has taken its mean."""
         called = any(each.kind == "random" and each.name == name for each in self.remarks({name}))
-        timed = any(name in names for names in self.roles.values())
+        timed = any(name in names for names in self.roles.values()) or naming.is_a_time(self.told.get(name, set()))
         return name not in self.settled and (called or timed or bool(self.law(name) or self.means({name})))
 
     def vocabulary(self, letters: set[str]) -> Vocabulary:

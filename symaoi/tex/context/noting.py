@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 
 from symaoi.errors import InputError
 from symaoi.notation.names import Name
-from symaoi.terms import P, RandomVariable, hypotheses
+from symaoi.terms import MassFunction, P, RandomVariable, hypotheses
 from symaoi.tex.context import shapes
 from symaoi.tex.context.known import (
     VARIABLES,
@@ -33,8 +33,8 @@ from symaoi.tex.formulas.splitting import depths
 from symaoi.tex.formulas.statements import PrintedLink
 from symaoi.tex.formulas.vocabulary import Usage, Vocabulary, written
 from symaoi.tex.prose import cues, naming, remarks
-from symaoi.tex.prose.chance import Describing
 from symaoi.tex.prose.facts import Fact, Force
+from symaoi.tex.prose.functions import Describing
 from symaoi.tex.source.tokens import Token, spelled
 
 _CONSTANTS = {"e": Name("e"), r"\pi": Name("pi")}
@@ -86,7 +86,7 @@ def _new(memory: Memory, fact: Fact, _: dict[str, Any]) -> None:
 
 def _remark(memory: Memory, fact: Fact, where: dict[str, Any]) -> None:
     kind = cast(remarks.Kind, fact.role)
-    where["lasts"] = "sentence" if kind in ("held", "any") else "paper" if kind == "base" else "section"
+    where["lasts"] = "sentence" if kind in ("held", "any") else "paper" if kind in ("base", "raised") else "section"
     for name in _all_names(memory, fact) or [""]:
         memory.add(Remark(name, kind, **where))
 
@@ -166,11 +166,17 @@ def _law(memory: Memory, fact: Fact, where: dict[str, Any]) -> None:
         variable = _variable(memory, name, stated.law)
         if name.partition("_")[2] not in shapes.names(*variable.parameters):  # Else each term has a law of its own.
             variable = _variable(memory, _as_general(name), stated.law)
-        memory.add(Law(variable, **where))
+        memory.add(Law(_less_one(variable) if fact.role == "from 0" else variable, **where))
     if stated.independent and len(names) > 1:
         memory.add(Independence([[name] for name in names], **where))
     elif stated.independent and names[0].partition("_")[2] in shapes.COUNTING:
         memory.add(IndependentTerms([[shapes.general_term(names[0])]], **where))
+
+
+def _less_one(geometric: RandomVariable) -> RandomVariable:
+    """The number of failures before the first success."""
+    (p,), k = geometric.parameters, sp.Symbol("k'", integer=True)
+    return MassFunction(geometric.name, p * (1 - p) ** k, (k, 0, sp.oo))
 
 
 def _as_general(name: str) -> str:
@@ -201,16 +207,19 @@ def _masses(memory: Memory, fact: Fact, where: dict[str, Any]) -> bool:
     p = _parser(memory, fact.parts[0])
     mass = p.whole(p.expression)
     indices = shapes.symbols(shapes.as_term(mass))
-    if not shapes.family(mass) or len(indices) != 1 or len(fact.parts) < 2:
+    if not shapes.family(mass) or len(indices) != 1 or memory.meaning(shapes.family(mass)):
         return False
-    q = _parser(memory, fact.parts[1])
-    starts = [each.lts for each in q.whole(partial(clauses, q)) if isinstance(each, sp.Ge | sp.Le)]
+    starts = [0]
+    for tokens in fact.parts[1:]:
+        q = _parser(memory, tokens)
+        starts = [each.lts for each in q.whole(partial(clauses, q)) if isinstance(each, sp.Ge | sp.Le)]
     if starts not in ([0], [1]):
         return False
     letter = shapes.family(mass).rstrip("([1])")
     variable = RandomVariable(f"K_{letter}", start=int(starts[0]))
     memory.add(Law(variable, **where))
     memory.add(Equation(mass, P(sp.Eq(variable, *indices, evaluate=False)), **where))
+    memory.used.called |= p.usage.called
     return True
 
 
@@ -315,7 +324,9 @@ def equations(
                 return
     if len(sides) > 1:
         first = (made(sides[0], side) for side in reversed(sides[1:]))
-        yield next((each for each in first if each.gives), None) or made(sides[0], sides[-1])
+        yield (stated := next((each for each in first if each.gives), None) or made(sides[0], sides[-1]))
+        if stated.is_recurrence and not shapes.is_quantity(stated.rhs):
+            yield made(stated.rhs, stated.lhs)  # This way round it gives no one term, and so holds for every index.
 
 
 def _leading_equalities(links: Sequence[PrintedLink]) -> Iterator[PrintedLink]:

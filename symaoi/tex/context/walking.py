@@ -109,7 +109,11 @@ class Walk:
             own = cues.cues(sentence.text[cues.reach(sentence, group[0] - 1) if group[0] else 0 : reach])
             said = replace(said, demands=own.demands or cues.cues(sentence.text.partition("@")[0]).demands)
             lead = cues.cues(sentence.text.split("@")[group[0]])
-            said = replace(said, remaining=lead.remaining or self.remaining, questioned=lead.questioned)
+            said = replace(
+                said,
+                remaining=lead.remaining or self.remaining,
+                questioned=lead.questioned or cues.is_confined(sentence, group[-1]),
+            )
             said = replace(said, denied=said.denied or cues.is_absurd(sentence.text))
             said = replace(said, in_words=models.names_a_case(sentence.text[:reach]))
             hedged = facts.supposes(sentence.text[:reach]) or own.rough

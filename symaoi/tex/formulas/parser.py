@@ -1,6 +1,7 @@
 """The grammar of formulas: sums, products, powers, brackets and conditions. Nothing is evaluated while reading."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
@@ -248,6 +249,8 @@ class Parser(Cursor):
             self.bars -= 1
             self.expect("|")
             return sp.Abs(value, evaluate=False)
+        if self.vocabulary.unknowns and not self.at and re.fullmatch(r"\\text [a-z]{4,}", text) and self.peek(1) == "=":
+            return sp.Symbol(self.take(text).removeprefix(r"\text "))  # A word that the formula gives a value.
         if self.starts_name():
             readers = (special.read, distributions.read, symbols.read)
             return next(value for read in readers if (value := read(self)) is not None)

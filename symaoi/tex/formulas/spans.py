@@ -148,7 +148,7 @@ def _in_set(p: "Parser", name: Name, tokens: Tokens) -> Span:
         span.start, span.end, counted = inside[0], _moved([], r"\infty"), inside[:-1]
     elif re.fullmatch(r"\[\w\]", text):
         span.start, span.end, counted = _moved([], "1"), inside[0], []
-    elif re.fullmatch(rf"{_FROM_ONE}|\\mathbb ?N(_\{{?0\}}?)?", text):
+    elif re.fullmatch(rf"{_FROM_ONE}|\\mathbb ?(N(_\{{?0\}}?)?|[NZ]_\{{\\ge ?0\}})", text):
         first = "1" if re.fullmatch(_FROM_ONE, text) else "0"
         span.start, span.end, counted = _moved([], first), _moved([], r"\infty"), []
         p.usage.doubts += ["ℕ is read as starting at 0, and may start at 1"] * text.endswith("N")

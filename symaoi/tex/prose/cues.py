@@ -23,6 +23,7 @@ _OTHER_CASE = _any(
     r"|modif|now\b|whereas|while\b|however|but\b|case\b|differentiat|derivative|integrating|limit|optimi|m(in|ax)imi"
     r"|same (way|argument|steps|manner)|special|symmetr|normali[sz]|without|w\.?l\.?o\.?g"
 )
+_AT_A_VALUE = re.compile(r"\b((special )?case( of| where)?|whereas|while)( for)? #")  # The case is in the formula.
 _DENIED = _any(
     r"not\b|n't|never|cannot|contradict|false|incorrect|wrong|mistak|erroneous|na.?ive|tempt|would|whether|conjectur"
 )
@@ -121,6 +122,12 @@ def is_stipulated(sentence: Sentence, number: int) -> bool:
     return bool(_STIPULATING.search(sentence.text.split(DISPLAY)[number])) or is_where(sentence, number)
 
 
+def is_confined(sentence: Sentence, number: int) -> bool:
+    """Whether words after this display confine it, as "in states where the sensor transmits" does."""
+    after = sentence.text.split(DISPLAY)[number + 1]
+    return bool(re.match(r"[ ,]*(in|for|at) (the |those |all )?\w+s (where|in which)[^#]*$", after))
+
+
 def is_bounded(text: str) -> bool:
     """Whether it speaks of a limit on the number of packets or states."""
     return bool(_BOUNDED.search(text))
@@ -148,7 +155,7 @@ def cues(text: str) -> Cues:
         works_out=bool(_WORKS_OUT.search(words)),
         concludes=bool(_CONCLUDES.search(words)),
         points_back=bool(_POINTS_BACK.search(words)),
-        other_case=bool(_OTHER_CASE.search(words)) or CITATION in words,
+        other_case=bool(_OTHER_CASE.search(_AT_A_VALUE.sub("", words))) or CITATION in words,
         demands=bool(_DEMANDS.search(words)),
         denied=bool(_DENIED.search(words)),
         questioned=bool(_QUESTIONED.search(words)),

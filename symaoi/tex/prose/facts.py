@@ -49,7 +49,7 @@ _SUPPOSING = re.compile(
 )
 _EXAMPLE = re.compile(r"\b(fig(ure|s)?\b|table|plot|simulat|numerical|experiment|e\.g\.|for (example|instance))", re.I)
 _FOR_NOW = re.compile(
-    r"\b(for|at|setting|substitut\w+|putting|plugging( in)?|inserting|letting|with probability|event( that)?"
+    r"\b(for|at|setting|substitut\w+|putting|plugging( in)?|inserting|letting|event( that)?"
     r"|(slots?|states?|times?|instants?) (with|where|in which))"
     r"( all| any| every| each| some| an?| the)?( fixed| real| integers?| values?)? (#\d+(,|, and| and) )*$",
     re.I,
@@ -166,7 +166,8 @@ def _formulas(marked: Marked, local: bool) -> Iterator[Fact]:
         else:
             continue
         force = Force.ASSUMED if _ASSUMING.search(before.rpartition(DISPLAY)[2]) else Force.MENTIONED
-        force = Force.LOCAL if local or _FOR_NOW.search(before) else force
+        for_now = _FOR_NOW.search(before) or ("=" in outer and before.endswith("with probability "))
+        force = Force.LOCAL if local or for_now else force
         by_mean = kind == "law" and bool(re.match(r"[\w ,]{0,20} mean\b", marked.text[found.end() :]))
         place = found.start()
         if (

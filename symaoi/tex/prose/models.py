@@ -25,7 +25,8 @@ _DISCIPLINES = re.compile(
 _SYNONYMS = {"fifo": "fcfs", "lifo": "lcfs"}
 _SCOPE = re.compile(r"(For|With|Without|Under) (?!example|instance|this|these|that|the above|simplic|conven)[^,#@<]+,")
 _MODEL_HEADING = re.compile(
-    r"\*?(the )?((system|network|queueing|traffic) )?(model|assumptions|preliminaries|problem formulation)(?-i:(?![a-z]| [AB12I]\b))",
+    r"\*?(the )?((system|network|queueing|traffic) )?(model|assumptions|preliminaries|problem formulation)"
+    r"(?-i:(?![a-z]| [AB12I]\b))",
     re.IGNORECASE,
 )
 _REARRANGING = re.compile(r"\b(exchang|interchang|swap|revers)\w+", re.IGNORECASE)

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 
 from symaoi.tex.formulas.ranks import HARMONIC
-from symaoi.tex.prose.chance import Found
-from symaoi.tex.prose.patterns import LIST, Marked, is_object
+from symaoi.tex.prose.patterns import LIST, Found, Marked, is_object
 from symaoi.tex.source.tokens import spelled
 
 _PHRASE = r"[^#@,;.]{0,60}"
@@ -23,6 +22,7 @@ _CHANGE = re.compile(
     re.IGNORECASE,
 )
 _HARMONIC = re.compile(r"(?<!ized )(?<!ised )(?<!order )\bharmonic (?!\w+ of order|mean)", re.IGNORECASE)
+_TIMES, _STEADY = {"inter", "syste", "servi", "waiti", "sojou"}, {"const", "fixed", "deter", "mean", "avera", "expec"}
 _RECALL = re.compile(r"\b(recall\w*|as (before|above|in|defined)|again|still|same|given (by|in)|defined in)\b", re.I)
 _EMPTY = re.compile(r"the|its|their|and|are|with|that|for|has|w?here|(denote|represent|stand|refer|write|use)[sd]?")
 
@@ -31,6 +31,11 @@ def stems(text: str) -> set[str]:
     """The openings of the words that carry meaning."""
     words = re.findall(r"[a-z]{3,}", text.lower())
     return {word[:5].removesuffix("s") for word in words if not _EMPTY.fullmatch(word)}
+
+
+def is_a_time(words: set[str]) -> bool:
+    """Whether these stems describe a time in a queue, such as a waiting time, and do not call it constant."""
+    return "time" in words and bool(words & _TIMES) and not words & _STEADY
 
 
 def stated(marked: Marked) -> Iterator[Found]:

@@ -3,13 +3,16 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from symaoi.errors import InputError
 from symaoi.tex.formulas.cleaning import cleaned
 from symaoi.tex.formulas.cursor import RELATIONS, Cursor
 from symaoi.tex.formulas.splitting import depths
 from symaoi.tex.prose.sentences import FORMULA
-from symaoi.tex.source.tokens import Token, tokenize
+from symaoi.tex.source.tokens import Token, spelled, tokenize
+
+Found = tuple[str, tuple[list[Token], ...], int, dict[str, Any]]  # The kind, parts, place and other fields of a fact.
 
 LIST = r"#\d+(?:(?:,| and|, and) #\d+)*(?![\d-]|th\b)"  # As in "a, b and c".
 ARE = r"(?:is|are|be|being)"
@@ -31,6 +34,20 @@ class Marked:
     def names(self, text: str, *, bare: bool = False) -> list[list[Token]]:
         """The names in this text's formulas: `a, b`, and unless `bare` also `a > 0` and `0 < a < 1`."""
         return [name for number in re.findall(FORMULA, text) for name in _names(self[number], bare)]
+
+    def capitals(self, text: str) -> list[list[Token]]:
+        """The names that may be random. A run such as X_1, X_2, … counts as its general term X_i."""
+        found = []
+        for number in re.findall(FORMULA, text):
+            names = [name for name in self._subjects(number) if name[0].text.lstrip("\\")[0].isupper()]
+            letters = {spelled(name).partition("_")[0] for name in names}
+            run = len(letters) == 1 and any(token.text == r"\ldots" for token in self[number])
+            found += [self.filled("@_i", names[0][:1])] if run and names[0][1:2] and names[0][1].text == "_" else names
+        return found
+
+    def _subjects(self, number: str) -> list[list[Token]]:
+        """The names that the formula lists, or gives a law."""
+        return self.names(f"#{number}", bare=all(token.text != r"\sim" for token in self[number]))
 
     def value(self, number: str) -> list[Token]:
         """The formula, or the name that it gives a value or a range."""

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import Literal
 
-from symaoi.tex.prose.chance import Found
-from symaoi.tex.prose.patterns import ARE, LIST, Marked
+from symaoi.tex.prose.patterns import ARE, LIST, Found, Marked
+from symaoi.tex.prose.sentences import FORMULA
 from symaoi.tex.source.tokens import spelled
 
 Kind = Literal[
     "narrowed", "matrix", "complex", "random", "moving", "held", "real", "any", "base", "anew", "dependent",
-    "ranked", "relaxed",
+    "ranked", "relaxed", "raised",
 ]  # fmt: skip
 
 WORDS: dict[Kind, str] = {
@@ -25,6 +25,7 @@ WORDS: dict[Kind, str] = {
     "base": "logarithms have another base",
     "ranked": "ranks count from the largest, or are something else",
     "relaxed": "a constraint is relaxed",
+    "raised": "{} has an index above it",
     "anew": "{} is described in other words",
     "dependent": "{} is not independent",
 }
@@ -36,6 +37,7 @@ _SAID: list[tuple[Kind, str]] = [
     ("matrix", rf"{_IS}(?:matri(?:x|ces)|operators?)\b|\bmatri(?:x|ces) ({LIST})"),
     ("complex", rf"{_IS}complex\b|\bcomplex (?:\w+ )?({LIST})"),
     ("random", rf"{_IS}random\b|\brandom (?:[\w-]+ ){{1,2}}({LIST})"),
+    ("random", rf"(#\d+) (?:{ARE}|denotes?) the (?:index of the )?(?:first|last) \w+ (?:whose|that|with|to)\b"),
     ("moving", r"(#\d+)(?: be the [\w -]+)?,? (?:which )?(?:is a function of|depends on|(?:grows|scales|varies) with)"),
     ("held", rf"\b(?:for (?:an? )?fixed|keeping|holding) ({LIST})|({LIST}) (?:is )?(?:held|kept) (?:fixed|constant)"),
     ("real", rf"\b(?:for|any|all|every) real(?: numbers?)? ({LIST})|\brelax\w* (?:[\w ]+ )?({LIST})"),
@@ -72,6 +74,9 @@ def stated(marked: Marked) -> Iterator[Found]:
             names = marked.names(next(filter(None, found.groups())), bare=kind == "any")
             if names or kind == "held":
                 yield "remark", tuple(names), found.start(), {"role": kind}
+    for number in re.findall(rf"{FORMULA} (?:{ARE}|denotes?) the\b|{FORMULA} the\b", text):
+        if re.fullmatch(r"\\?[A-Za-z]+\^[a-z]", spelled(tokens := marked["".join(number)]).replace(" ", "")):
+            yield "remark", (tokens[:1],), 0, {"role": "raised"}
     for kind, general in _OF_ALL.items():
         if said := general.search(text):
             yield "remark", (), said.start(), {"role": kind}
