@@ -270,6 +270,8 @@ def test_any_other_is_a_conflict(last, text):
         r"Then [[ D = a (1 - r) + b = a + (b - a r)^2 ]] Some remarks follow. We write $r = b/a$.",
         r"We take $\lambda(n) = \lambda$, $\mu(n) = \mu$. [[ q = \frac{\lambda(n)}{\mu(n+1)} = \frac{\lambda}{\mu} ]]",
         r"[[ x = x + 1 ]]",
+        r"[[ D = n p (w + N - n p) = n p (w + N - n w/N) ]]",
+        r"Let $L \sim \mathrm{Exp}(n)$. Then [[ D = E[L_1] + \cdots + E[L_n] = \sum_{j=1}^n \frac{1}{j} ]]",
         r"It is lost with probability $x \in (0, 1)$. Then [[ D = \sum_{k=0}^\infty x^k = \frac{1}{1-x} ]]",
         r"Let $Q^t$ be the backlog in slot $t$. Starting empty, [[ Q^0 = 0 ]]",
         r"Let $S$ be exponential with rate $b$. For deterministic service times, we have [[ E[S^2] = 1/b^2 ]]",

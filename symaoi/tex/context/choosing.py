@@ -49,6 +49,9 @@ class Choice:
             self.preferred.get(each) or self.memory.meaning(each)
             for each in (shapes.label(quantity), shapes.family(quantity))
         )
+        elsewhere = own and own.gives not in self.preferred and self.memory.is_from_elsewhere(own)
+        if own and elsewhere and own.rhs.has(sp.Limit):
+            return []  # A rate that was defined as a limit is a plain parameter by now.
         if own and general:
             left_open = general.conditions or own.gives in map(shapes.label, shapes.quantities(general.rhs))
             newer = max(own, general, key=lambda each: (each.gives in self.preferred, each.place))

@@ -1,7 +1,9 @@
 """Things that authors leave unsaid, and that would make a link right although it has a witness."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import permutations
 from typing import Any
 
 import sympy as sp
@@ -29,12 +31,31 @@ def excuses(trial: Trial) -> Iterator[str]:
     varied = shapes.bound_names(whole, shapes.CALCULUS)
     for each in (each for each in trial.equations if not each.gives and varied & each.names):
         yield f"other names may move with {min(varied & each.names)}, by {each}"
+    sides = trial.link.lhs, trial.link.rhs
+    rest = _difference(*sides)
+    for name, value in permutations(rest) if rest != sides else ():
+        if name.is_Symbol and len(shapes.names(value)) > 1 and name.name not in shapes.names(value):
+            yield from [f"it holds if {_said(name)} = {_said(value)}"] * (not trial.memory.meaning(name.name))
     for call in _beyond_support(trial):
         yield f"{_said(call)} may be meant as 0 where its argument is too small for its formula"
 
 
 def _said(value: sp.Basic) -> str:
     return plain(value, unicode=False)
+
+
+def _difference(left: sp.Expr, right: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """What is left of two formulas without the terms and factors that they share."""
+    if type(left) is not type(right) or not (left.is_Add or left.is_Mul):
+        return left, right
+    ours, theirs = (Counter(_operands(each, type(left))) for each in (left, right))
+    rest = [left.func(*each.elements(), evaluate=False) for each in (ours - theirs, theirs - ours)]
+    return _difference(*rest) if ours & theirs else (left, right)
+
+
+def _operands(value: sp.Expr, kind: type) -> Iterator[sp.Expr]:
+    for each in value.args:
+        yield from _operands(each, kind) if type(each) is kind else [each]
 
 
 def _seems_true(trial: Trial, change: Callable[[Any], Any]) -> bool:

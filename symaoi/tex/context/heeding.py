@@ -59,7 +59,9 @@ def _unstated_copies(found: Finding, claim: Claim, memory: Memory) -> list[str]:
     """The letters whose terms are read as independent copies, though the text does not call them that."""
     whole = sp.Tuple(claim.lhs, claim.rhs, *(each.rhs for each in _equations(found)))
     letters = shapes.random_names(*(each.args[0] for each in whole.atoms(RandomSum, OrderStatistic)))
-    stated = {x for x, each in memory.independent_terms().items() if each.alike or memory.law(each.general)}
+    letters |= shapes.random_names(claim.lhs, claim.rhs) & memory.copied
+    terms = memory.independent_terms().items()
+    stated = {x for x, each in terms if each.alike or ((law := memory.law(each.general)) and not law.guess)}
     return sorted(letters - stated - memory.settled)
 
 
@@ -91,7 +93,7 @@ def _other_model(known: Equation | Law, memory: Memory) -> str:
     roles = set(map(memory.role, random)) or {None}
     for aspect, value in memory.model.items():
         before = known.model.get(aspect)
-        if before is None and isinstance(known, Law) and aspect != "discipline":
+        if before is None and isinstance(known, Law) and known.variable.parameters and aspect != "discipline":
             before = known.variable.family
         named = aspect != "discipline" and isinstance(known, Equation) and _names_a_mean(known)
         if before not in (None, value) and roles & {aspect, None} and not named:
@@ -121,9 +123,6 @@ def _objections(found: Finding, claim: Claim, memory: Memory, said: Cues) -> Ite
     if said.equating and refuted:
         yield "the text calls some things equal, and does not name them"
     equations = _equations(found)
-    for each in equations:
-        if (anew := _described_anew(each, memory)) and anew.place.section > each.place.section and not said.cited:
-            yield f"{each.gives} may have a new meaning since line {anew.at.line}, in place of {each}"
     whole = sp.Tuple(claim.lhs, claim.rhs, *(each.rhs for each in equations))
     random = shapes.random_names(whole)
     for name in sorted(_constants_in_means(whole)):

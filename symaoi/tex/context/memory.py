@@ -40,6 +40,7 @@ class Memory:
         self.model: Model = {}  # The one that the text has last announced in this section.
         self.model_sections = set[int]()  # Those with a heading such as "System model".
         self.is_bounded = False  # Whether this section speaks of a limit on the number of packets.
+        self.copied = set[str]()  # The letters whose terms the present display runs over as copies of one variable.
         self.mentioned = set[str]()  # The short formulas in the prose.
         self.conclusions: dict[int, list[Equation]] = defaultdict(list)  # By the number of their theorem.
         self.told: dict[str, set[str]] = defaultdict(set)  # The stems of the words that have been used of each name.

@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symaoi.notation import plain
-from symaoi.terms import Claim
+from symaoi.terms import Claim, P
 from symaoi.tex.context import blaming, shapes
 from symaoi.tex.context.changes import Change, changes, respelt
 from symaoi.tex.context.estimating import Estimate, Unknown, meets
@@ -21,7 +21,8 @@ def near_miss(trial: Trial) -> Change | None:
     """A change under which the sides seem to agree. A side with no estimate is put as far as it was worked out."""
     link = trial.link
     size = sum(1 for side in (link.lhs, link.rhs) for _ in shapes.nodes(side))
-    if trial.point is None or size + len(trial.equations) < _SMALLEST:
+    coarse = sp.Tuple(*trial.written_out).has(P) and trial.random - trial.laws.keys()  # Estimated on three outcomes.
+    if trial.point is None or coarse or size + len(trial.equations) < _SMALLEST:
         return _misspelt(trial)
     if trial.estimate():
         return _changed(trial, 1) or _changed(trial, 0)

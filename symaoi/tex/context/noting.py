@@ -100,6 +100,8 @@ def _described(memory: Memory, fact: Fact, where: dict[str, Any]) -> None:
         if formula and not words <= memory.told[name] and formula.place.sentence < now.sentence:
             if fact.kind == "redescribed":
                 memory.forget(name, sharply=True)
+            elif formula.place.section < now.section and not formula.declared:
+                formula.lasts = "section"
             elif not recent:
                 memory.add(replace(Remark(name, "anew", **where), lasts="paper"))
                 continue

@@ -50,7 +50,8 @@ def _summed(memory: Memory, claim: Claim) -> dict[str, sp.Basic]:
         {shapes.family(x): x for each in side.atoms(sp.Sum) if each.has(sp.oo) for x in _terms(each)}
         for side in (claim.lhs, claim.rhs)
     )
-    return {family: left[family] for family in sorted(left.keys() & right.keys()) if not memory.meaning(family)}
+    given = {name for name in left if (formula := memory.meaning(name)) and formula.place.section == memory.now.section}
+    return {family: left[family] for family in sorted(left.keys() & right.keys() - given)}
 
 
 def _terms(series: sp.Sum) -> list[sp.Basic]:

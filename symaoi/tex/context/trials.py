@@ -131,6 +131,7 @@ class Trial:
         formulas = (
             each for each in others if each and each.is_definition and not each.is_value and each.names != {each.gives}
         )
+        formulas = (each for each in formulas if not each.rhs.has(*shapes.LARGE))
         return [each for each in formulas if each.names - {each.gives} <= self.names - self.random and not self.bare]
 
     @cached_property

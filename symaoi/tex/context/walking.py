@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import chain, pairwise, takewhile
 from typing import Any
 
@@ -21,6 +21,7 @@ from symaoi.tex.context.known import Equation, Independence, Law
 from symaoi.tex.formulas import doubts, statements, tending, unknowns
 from symaoi.tex.formulas.cleaning import cleaned
 from symaoi.tex.formulas.statements import PrintedLink, Reading
+from symaoi.tex.formulas.vocabulary import written
 from symaoi.tex.prose import cues, facts, models
 from symaoi.tex.prose.cues import Cues
 from symaoi.tex.prose.facts import Force
@@ -130,6 +131,7 @@ class Walk:
         words = noting.vocabulary(memory, list(chain(*display.rows)))
         reading = statements.read(display, replace(words, approaches=tending.among(sentence.formulas)))
         noting.note_usage(memory, reading.usage)
+        memory.copied = set(map(written, reading.usage.summed))
         yield from reading.errors
         yield from [display.start.error("this states no relation")] * bool(reading.values)
         chains = [kept for links in reading.chains if (kept := [k for k in links if k.name not in self.orders.skipped])]
@@ -203,7 +205,7 @@ class Walk:
         annotated = any(link.at in row and re.search("& ?&.*=", spelled(row)) for row in display.rows)
         rounded = bool(re.search(r"\d\.\d", spelled(list(chain(*display.rows)))))
         doubt, rescue = partial(self._doubt, link, reading, printed, annotated), partial(self._rescue, claim, printed)
-        setting = Setting(said, cited, first, rounded, doubt, rescue)
+        setting = Setting(said, cited, first, rounded, cache(doubt), cache(rescue))
         found = self.checker.finding(claim, printed, setting)
         if not found.verdict and found.verdict.status != "refuted":
             found = supplying.proved(self.checker, claim, printed, setting, link.at) or found
