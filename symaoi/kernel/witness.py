@@ -144,8 +144,9 @@ def choose(asked: Question, values: Mapping[Term, Value]) -> Question:
             more += [eq(a, b) for a, b in pairs if a is not b]
 
     def at(node: Term) -> Term:
+        """A general fact keeps its own symbols, and each variable whose law moves with one of them."""
         own = node.general if node.op == "forall" else ()
-        return put(node, {name: value for name, value in values.items() if name not in own})
+        return put(node, {name: value for name, value in values.items() if name.free.isdisjoint(own)})
 
     changed = {part: tuple(map(at, getattr(asked, part))) for part in ("hypotheses", "met", "known")}
     changed["hypotheses"] += tuple(more)
