@@ -1,10 +1,16 @@
-"""`symaoi check` on a paper with no declarations. SYMAOI_PAPER names the source of the first paper."""
+"""`symaoi check` on a paper with no declarations.
+
+SYMAOI_PAPER names the source of the first paper, and SYMAOI_BOOK the main file of a book, if one is to be timed.
+"""
 
 import os
+import subprocess
+import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from measuring import ROOT, finish, importing_sympy, process, report
+from measuring import ROOT, finish, importing_sympy, process, report, timed
 
 # Six displays, with names of their own in each copy.
 SECTION = r"""
@@ -44,4 +50,7 @@ if __name__ == "__main__":
     source = Path(os.environ.get("SYMAOI_PAPER", ROOT.parent / "shared/paper/paper.tex")).resolve()
     if source.is_file():
         report("the first paper: its time over that of importing SymPy", seconds(source) / unit, most=15)
+    if book := os.environ.get("SYMAOI_BOOK"):
+        check = partial(subprocess.run, [sys.executable, "-m", "symaoi", "check", book], capture_output=True)
+        report("the book: minutes", timed(check) / 60, most=4)
     finish()

@@ -13,7 +13,7 @@ import sympy as sp
 from symaoi.errors import InputError
 from symaoi.prover import Verdict
 from symaoi.terms import Claim
-from symaoi.tex.context import heeding, noting, shapes, supplying
+from symaoi.tex.context import equating, heeding, noting, shapes, supplying
 from symaoi.tex.context.blaming import Setting
 from symaoi.tex.context.checking import Checker, Finding
 from symaoi.tex.context.choosing import Choice
@@ -274,7 +274,7 @@ class Walk:
         memory = self.memory
         if not links:
             return
-        conditions = [each.condition for each in noting.local_ranges(memory, [links])]
+        conditions = [each.condition for each in equating.local_ranges(memory, [links])]
         conditions += [*self.orders.given.get(links[0].name, ()), *(c for each in found for c in each.guessed)]
         names = shapes.names(*(side for link in links for side in (link.lhs, link.rhs)))
         under = [known for each in found for known in each.used if isinstance(known, Equation) and known.is_value]
@@ -296,7 +296,7 @@ class Walk:
                 "concluded": concluded,
                 "proved": all(each.verdict for each in found[:end]),
             }
-            for equation in list(noting.equations(memory, links[:end], conditions, **fields)):
+            for equation in list(equating.equations(memory, links[:end], conditions, **fields)):
                 if equation.is_value and (equation.hedged or equation.rhs.is_number) and not links[0].defines:
                     equation.lasts = "sentence" if equation.hedged else "block"
                 elif supposed:
