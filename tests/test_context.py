@@ -4,6 +4,7 @@ import json
 
 import pytest
 from claim_cases import CASES
+from sympy.core.cache import clear_cache
 
 from symaoi.tex.context.checking import Checker
 
@@ -86,6 +87,8 @@ WHOLE = r"[[ \lfloor m \rfloor = m ]]"
         r"$J$ is geometric on $\{0, 1, \ldots\}$ with success probability $1/3$. [[ E[J] = 2 ]]",
         r"Let $r > 0$. [[ u_{j+1} = r u_j \quad \text{for all } j \ge 1 \label{u} ]] By \eqref{u}, [[ u_3 = r^2 u_1 ]]",
         r"Vacations have the cdf $V(t) = 1 - e^{-t}$, $t \ge 0$. [[ \int_0^\infty t \, dV(t) = 1 ]]",
+        r"The age $a$ ranges over the positive integers. [[ \sum_a 2^{-a} = 1 ]]",
+        r"Let $G(y) = 1 - e^{-y}$, $y \ge 0$, be the interarrival distribution. [[ \int_0^\infty y \, dG(y) = 1 ]]",
         r"The gaps $X_i$ are i.i.d. [[ E[X_i X_{i+1}] = E[X_i] E[X_{i+1}] ]]",
         r"Let $X_1, X_2, \ldots$ be i.i.d. exponential with rate $b$, independent of $N$, which is Poisson with mean"
         r" $a$. [[ E[\sum_{i=1}^N X_i] = a/b ]]",
@@ -189,6 +192,8 @@ def test_what_the_text_states_is_used(last, text):
         r"[[ V(x) = x + 1 ]] in states where it transmits. Hence [[ V(x + 1) - V(x) = 1 ]]",
         r"[[ Q = YT ]] where $Y$ and $T$ are the inter-arrival and system times. Hence [[ E[Q] = E[Y] T ]]",
         r"Let $X_i \sim \mathrm{Exp}(1)$, and let $m$ be the first index with a long gap. [[ E[X_m] = 1 ]]",
+        r"Let $a > 0$. [[ \sum_{i=1}^K a^i = \begin{cases} \frac{a - a^{K+1}}{1-a}, & a \ne 1, \\"
+        r" K + 1, & \text{otherwise}. \end{cases} ]]",
         r"[[ Y = X + S ]] Hence [[ E[Y] = X + S ]]",
         r"Let $G(z) = z^2$. [[ \frac{dG(1)}{dz} = 0 ]]",
     ],
@@ -270,6 +275,7 @@ def test_any_other_is_a_conflict(last, text):
         r"Then [[ D = a (1 - r) + b = a + (b - a r)^2 ]] Some remarks follow. We write $r = b/a$.",
         r"We take $\lambda(n) = \lambda$, $\mu(n) = \mu$. [[ q = \frac{\lambda(n)}{\mu(n+1)} = \frac{\lambda}{\mu} ]]",
         r"[[ x = x + 1 ]]",
+        r"We write $Q^t$ for the queue length in slot $t$. Then [[ Q^{t+1} = Q^t + 1 ]]",
         r"[[ D = n p (w + N - n p) = n p (w + N - n w/N) ]]",
         r"Let $L \sim \mathrm{Exp}(n)$. Then [[ D = E[L_1] + \cdots + E[L_n] = \sum_{j=1}^n \frac{1}{j} ]]",
         r"It is lost with probability $x \in (0, 1)$. Then [[ D = \sum_{k=0}^\infty x^k = \frac{1}{1-x} ]]",
@@ -308,6 +314,13 @@ def test_a_witness_meets_the_formulas_that_there_was_no_time_to_try(last, monkey
     stated = r"Let $r > 0$. Then [[ G = 1 + r ]] [[ u = r/G ]] [[ w = r^2/G ]] Hence "
     assert last(stated + "[[ D = 2w = 2r - 2u ]]") == "proved"
     assert last(stated + "[[ D = 2w = 2r - 3u ]]") == "refuted"
+
+
+def test_a_law_outlives_sympys_cache(last):
+    text = r"Let $X_i$ be exponential with rate $b$. [[ E[X_n] = 1/b ]]"
+    assert last(text) == "proved"
+    clear_cache()
+    assert last(text) == "proved"
 
 
 def test_what_follows_a_slip_is_not_blamed_again(steps):

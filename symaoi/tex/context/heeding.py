@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
+from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -112,6 +113,8 @@ def _objections(found: Finding, claim: Claim, memory: Memory, said: Cues) -> Ite
     of_a_case = any(each.lasts != "paper" or (isinstance(each, Range) and each.link) for each in found.used)
     if said.remaining and (refuted or of_a_case or found.guessed):
         yield "it is claimed for a case that the text gives only in words"
+    for ruled_out in (each for each in found.guessed if _rules_out_a_case(each, claim)):
+        yield f"the proof needs {plain(ruled_out, unicode=False)}, which rules out one of its cases"
     narrow = (each for each in found.guessed if isinstance(each, sp.Lt) or each.has(AppliedUndef))
     if said.general and (guess := next(narrow, None)) is not None:
         yield f"the text claims it in general, and the proof needs {plain(guess, unicode=False)}"
@@ -142,6 +145,24 @@ def _objections(found: Finding, claim: Claim, memory: Memory, said: Cues) -> Ite
                 yield f"the text speaks of dependence (line {remark.at.line}), and the terms are read as independent"
         elif _bears(remark, found, whole, equations):
             yield f"the text says that {remark} (line {remark.at.line}), which the prover cannot be told"
+
+
+def _rules_out_a_case(guess: Any, claim: Claim) -> bool:
+    """Whether a guess on one name leaves no value of it for some row of the link's cases."""
+    x = sp.Symbol("x", real=True)
+    for cases in (side for side in (claim.lhs, claim.rhs) if isinstance(side, sp.Piecewise)):
+        tests = [guess, *(row.cond for row in cases.args)]
+        if len(names := shapes.names(*tests)) > 1:
+            return bool(shapes.names(guess) & shapes.names(*tests[1:])) and not isinstance(guess, sp.Gt | sp.Ge)
+        try:
+            left, *rows = (shapes.with_values(each, dict.fromkeys(names, x)).doit().as_set() for each in tests)
+        except (NotImplementedError, TypeError, ValueError):
+            return True
+        for row in rows:
+            if (left & row).is_empty:
+                return True
+            left -= row
+    return False
 
 
 def _has_random_index(name: str, memory: Memory) -> bool:

@@ -223,7 +223,7 @@ class Memory:
             if law and "_" in name and self.meaning(name):  # As X_0 = 0 does, it stands apart from its sequence.
                 return None
             parameters = shapes.symbols(law.variable) - {law.variable} if law else ()
-            if law and all(shapes.as_term(x) is x and x.name != "i" for x in parameters):
+            if law and all(shapes.as_term(x) == x and x.name != "i" for x in parameters):
                 variable = law.variable._make(name, law.variable.start, law.variable.parameters)
                 return replace(law, variable=variable, guess=law.guess or source != general)
         return None
@@ -270,7 +270,10 @@ class Memory:
 
     def _bounds(self, letters: set[str]) -> dict[Name, list[sp.Basic]]:
         """Those on each index, for a sum that prints no range."""
-        stated = {name: self.ranges(name) for name in letters & shapes.COUNTING} if "sum" in letters else {}
+        whole = {
+            x for x in letters & self._values.keys() if x.islower() and (values := self.values(x)) and values.whole
+        }
+        stated = {name: self.ranges(name) for name in (letters & shapes.COUNTING) | whole} if "sum" in letters else {}
         orders = sp.Lt | sp.Le | sp.Gt | sp.Ge
         return {Name(k): [x.condition for x in each if isinstance(x.condition, orders)] for k, each in stated.items()}
 

@@ -19,6 +19,7 @@ from symaoi.tex.formulas.cursor import CLOSING, OPENING, RELATIONS, Cursor, is_l
 from symaoi.tex.formulas.vocabulary import Usage, Vocabulary, written
 from symaoi.tex.source.tokens import Token, spelled
 
+_NAME_IN_WORDS = re.compile(r"\\text [a-z]{4,}( [a-z]+){0,5}")
 BRACKETS = dict(zip(OPENING, CLOSING))
 LOOSE_RELATIONS = (r"\approx", r"\simeq", r"\equiv", r"\sim", r"\propto", r"\ll", r"\gg", r"\lesssim")  # Not read.
 MAX_DIGITS = 4000
@@ -249,8 +250,10 @@ class Parser(Cursor):
             self.bars -= 1
             self.expect("|")
             return sp.Abs(value, evaluate=False)
-        if self.vocabulary.unknowns and not self.at and re.fullmatch(r"\\text [a-z]{4,}", text) and self.peek(1) == "=":
-            return sp.Symbol(self.take(text).removeprefix(r"\text "))  # A word that the formula gives a value.
+        if self.vocabulary.unknowns and not self.at and _NAME_IN_WORDS.fullmatch(text) and self.peek(1) == "=":
+            return sp.Symbol(
+                self.take(text).removeprefix(r"\text ").replace(" ", "-")
+            )  # A word that the formula gives a value.
         if self.starts_name():
             readers = (special.read, distributions.read, symbols.read)
             return next(value for read in readers if (value := read(self)) is not None)

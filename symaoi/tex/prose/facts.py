@@ -73,6 +73,8 @@ _RANGES = [  # Each pattern, and what it says of each of the names.
     (rf"{LIST},? (?:{ARE} )?(?:an? |any |some )?(?:fixed )?positive {_WHOLE}", r"@ \in \mathbb{N}^+"),
     (rf"\b(?:non-?negative integers?|natural numbers?),? {LIST}", r"@ \in \mathbb{N}"),
     (rf"{LIST},? (?:{ARE} )?(?:an? |any )?(?:non-?negative {_WHOLE}|natural numbers?)", r"@ \in \mathbb{N}"),
+    (rf"{LIST} (?:ranges|runs) over the positive integers", r"@ \in \mathbb{N}^+"),
+    (rf"{LIST} (?:ranges|runs) over the non-?negative integers", r"@ \in \mathbb{N}"),
     (rf"\b{_WHOLE} {LIST}", r"@ \in \mathbb{Z}"),
     (rf"{LIST},? (?:{ARE} (?:an? )?|an ){_WHOLE}", r"@ \in \mathbb{Z}"),
     (rf"{LIST},? (?:{ARE} |denotes? |for )the (?:\w+ )?number of", r"@ \in \mathbb{N}"),

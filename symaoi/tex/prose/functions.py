@@ -13,7 +13,7 @@ Describing = Literal["density", "mass", "below", "above"]  # What a function giv
 
 _FUNCTIONS: dict[Describing, str] = {
     "density": r"(?:probability )?density(?: function)?|p\.?d\.?f\.?",
-    "below": r"(?:(?:cumulative|probability) )?distribution(?: function|(?= of))|c\.?d\.?f\.?",
+    "below": r"(?:(?:cumulative|probability) )?distribution(?: function|(?= of|[,.]))|c\.?d\.?f\.?",
 }
 _NOT_PLAIN = re.compile(
     r"\b(complementary|joint|conditional|empirical|residual|equilibrium|tail|inverse|cut off|trunc\w+)\b", re.I
@@ -56,7 +56,8 @@ def _of_a_variable(marked: Marked) -> Iterator[Found]:
         has = rf"{subject} (?:has|have|with) (?:an? |the )?(?:common )?(?:{noun}),? (?P<f>#\d+)"
         owner = r"(?:(?:the (?:[\w-]+ ){1,3})?(?P<x>#\d+)(?!\d| and #)|the(?: [\w-]+){1,3}[,.])"
         named = rf"(?P<f>#\d+)(?:, #\d+,)? (?:{ARE}|denotes?) the (?:{noun}) of {owner}"
-        for found in chain(*(re.finditer(each, marked.text, re.IGNORECASE) for each in (has, named))):
+        called = rf"(?P<f>#\d+)(?:, #\d+,)? {ARE} the (?:[\w-]+ ){{1,2}}(?:{noun})(?=[,.])(?P<x>)"
+        for found in chain(*(re.finditer(each, marked.text, re.IGNORECASE) for each in (has, named, called))):
             function, owners = marked[found["f"][1:]], marked.capitals(found["x"] or "")
             if found["x"] and (len(owners) != 1 or is_object(marked.text[: found.start()])):
                 continue

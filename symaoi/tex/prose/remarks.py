@@ -74,8 +74,9 @@ def stated(marked: Marked) -> Iterator[Found]:
             names = marked.names(next(filter(None, found.groups())), bare=kind == "any")
             if names or kind == "held":
                 yield "remark", tuple(names), found.start(), {"role": kind}
-    for number in re.findall(rf"{FORMULA} (?:{ARE}|denotes?) the\b|{FORMULA} the\b", text):
-        if re.fullmatch(r"\\?[A-Za-z]+\^[a-z]", spelled(tokens := marked["".join(number)]).replace(" ", "")):
+    for found in re.finditer(rf"{FORMULA}( (?:{ARE}|denotes?|for)? ?the\b)?", text):
+        raised = re.fullmatch(r"(\\?[A-Za-z]+)\^[i-nt]", spelled(tokens := marked[found[1]]).replace(" ", ""))
+        if raised and (found[2] or raised[1].lstrip("\\")[0].isupper()):
             yield "remark", (tokens[:1],), 0, {"role": "raised"}
     for kind, general in _OF_ALL.items():
         if said := general.search(text):
