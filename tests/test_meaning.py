@@ -415,3 +415,9 @@ def test_no_witness_chooses_a_name_whose_equation_was_not_read(cli, tmp_path):
         "\\begin{equation} A = b + 1 \\end{equation}\n% symaoi: from (2)\n\\begin{equation} A = 2 \\end{equation}\n"
     )
     assert "the equation that gives b was not read" in cli("check", paper).out
+
+
+def test_a_result_tells_whether_it_is_hedged():
+    d = Derivation("d", given=RATES)
+    right, wrong = d.claim("right", lam + lam, "==", 2 * lam), d.claim("wrong", lam + lam, "==", lam)
+    assert (result(right).is_hedged, result(wrong).is_hedged) == (False, True)

@@ -101,6 +101,11 @@ class Result:
         """The refuted and unproved steps that this one rests on, at any depth."""
         return tuple(root for root in self.roots if root.status in FAILED)
 
+    @property
+    def is_hedged(self) -> bool:
+        """Whether this step, or one that it rests on, is conditional or has failed."""
+        return any(each.status in (*FAILED, "conditional") for each in (self, *self.roots))
+
     @cached_property
     def is_as_declared(self) -> bool:
         """Whether, of this step and those that it rests on, the errata are refuted and the others hold outright."""
