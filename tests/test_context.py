@@ -275,6 +275,7 @@ def test_any_other_is_a_conflict(last, text):
         r"Then [[ D = a (1 - r) + b = a + (b - a r)^2 ]] Some remarks follow. We write $r = b/a$.",
         r"We take $\lambda(n) = \lambda$, $\mu(n) = \mu$. [[ q = \frac{\lambda(n)}{\mu(n+1)} = \frac{\lambda}{\mu} ]]",
         r"[[ x = x + 1 ]]",
+        r"Let $g(x) = b x^2$. Then [[ D = \frac{d}{db} g(1) = 1 ]]",
         r"We write $Q^t$ for the queue length in slot $t$. Then [[ Q^{t+1} = Q^t + 1 ]]",
         r"[[ D = n p (w + N - n p) = n p (w + N - n w/N) ]]",
         r"Let $L \sim \mathrm{Exp}(n)$. Then [[ D = E[L_1] + \cdots + E[L_n] = \sum_{j=1}^n \frac{1}{j} ]]",

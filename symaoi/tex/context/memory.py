@@ -262,6 +262,7 @@ class Memory:
             made_of=made_of | self.declared.made_of,
             ranges=replace(self.declared.ranges, bounds=self._bounds(letters) | self.declared.ranges.bounds),
             distributions=distributions | self.declared.distributions,
+            arguments=self._arguments(letters),
             random_terms={_name(letter) for letter in self.independent_terms()},
             harmonic=self.harmonic if _name("H") not in self.declared.known else None,
             elsewhere=self.used,
@@ -276,6 +277,12 @@ class Memory:
         stated = {name: self.ranges(name) for name in (letters & shapes.COUNTING) | whole} if "sum" in letters else {}
         orders = sp.Lt | sp.Le | sp.Gt | sp.Ge
         return {Name(k): [x.condition for x in each if isinstance(x.condition, orders)] for k, each in stated.items()}
+
+    def _arguments(self, letters: set[str]) -> dict[str, str]:
+        """Of the functions that a derivative in this formula may apply to."""
+        functions = (x for x in self._meanings if x.endswith("(1)") and x[:-3].partition("_")[0] in letters)
+        heads = (each.lhs for each in map(self.meaning, functions if "frac" in letters else ()) if each)
+        return {head.name: str(head.args[0]) for head in heads if isinstance(head, AppliedUndef)}
 
     def _made_of(self, name: str) -> set[str]:
         found, waiting = {name}, [name]

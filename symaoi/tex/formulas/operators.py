@@ -94,10 +94,10 @@ def _derivative(p: "Parser", above: list[Token], below: list[Token]) -> sp.Expr 
             raise p.error("the derivative may end with its bracket; bracket all that it applies to, or all of it")
     if count != order:
         raise p.error("the orders above and below differ")
-    if not body.free_symbols and body.has(AppliedUndef):  # As in dG(1)/dz, which stands for G'(1).
-        if not isinstance(body, AppliedUndef) or len(body.args) > 1:
+    if p.vocabulary.unknowns and not body.free_symbols and body.has(AppliedUndef):
+        if not isinstance(body, AppliedUndef) or p.vocabulary.arguments.get(body.name) != z.name:
             raise p.error(f"it does not show how this depends on {z}; write the point after a bar")
-        x = sp.Dummy("z")
+        x = sp.Dummy("z")  # After a formula for G(z), dG(1)/dz stands for G'(1).
         return sp.Subs(sp.Derivative(body.func(x), (x, order)), x, body.args[0])
     through = any(z.name in p.vocabulary.made_of.get(str(x), ()) for x in body.free_symbols)
     if z not in body.free_symbols and body.free_symbols and not through and not p.vocabulary.literal:

@@ -104,6 +104,7 @@ class Vocabulary:
     laws: dict[Name, Callable[["Vocabulary"], RandomVariable]] = field(default_factory=dict)  # Read anew at each use.
     copies: set[Name] = field(default_factory=set)  # Letters whose terms are independent copies of one variable.
     random_terms: set[Name] = field(default_factory=set)  # Letters whose terms a paper calls independent.
+    arguments: dict[str, str] = field(default_factory=dict)  # For G, the z of a paper's formula for G(z).
     distributions: dict[Name, Name] = field(default_factory=dict)  # For F, the S of `S \sim F`.
     constants: set[Name] = field(default_factory=set)  # Not random, though they may be capitals in a mean.
     guessed: set[Name] = field(default_factory=set)  # Known to be random, with values that nothing declares.
