@@ -79,7 +79,6 @@ class _Worker:
             context = self._context = self._context or z3.Context()
             if integers:
                 solver = z3.SimpleSolver(ctx=context)
-                solver.set("arith.nl.nra", False)  # It counts no work there, and the same is asked over the reals.
             else:
                 nlsat = z3.With(z3.Tactic("nlsat", context), factor=False) if steep else "nlsat"
                 solver = z3.Then("simplify", "tseitin-cnf", nlsat, ctx=context).solver()
