@@ -162,10 +162,7 @@ def differs(trial: Trial) -> bool:
     if any(leaf.unused for leaf in trial.probe.leaves):
         return False
     reduced = _reduced(trial.probe)
-    return (
-        reduced is not None
-        and replace(trial, link=Claim(reduced[0], "==", reduced[1]), equations=()).seems_true is False
-    )
+    return reduced is not None and trial.seems_true_alone(Claim(reduced[0], "==", reduced[1])) is False
 
 
 def mismatch(trial: Trial, setting: Setting) -> str:

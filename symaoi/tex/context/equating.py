@@ -33,11 +33,12 @@ def equations(
     run = list(_leading_equalities(links))
     sides = [side for side in (*(link.lhs for link in run[:1]), *(link.rhs for link in run)) if side is not None]
     fixed = {each.gives for each in memory.settings()}
+    sought = cues.seeks_a_point(memory.sentence.text)
 
     def made(lhs: sp.Expr, rhs: sp.Expr) -> Equation:
         names = shapes.names(lhs, rhs, shapes.as_term(lhs))
         own = [each for each in hypotheses([*conditions, *run[0].given]) if shapes.names(each) & names]
-        at_one = _particular(lhs, rhs, own, cues.seeks_a_point(memory.sentence.text))
+        at_one = _particular(lhs, rhs, own, sought)
         return Equation(lhs, rhs, tuple(own), fixed=fixed | at_one | _parameters(memory, lhs), **fields)
 
     if len(sides) < 2 or sp.oo in sides:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import permutations
 from typing import Any
 
@@ -60,7 +59,7 @@ def _operands(value: sp.Expr, kind: type) -> Iterator[sp.Expr]:
 
 def _seems_true(trial: Trial, change: Callable[[Any], Any]) -> bool:
     left, right = (shapes.rebuilt(side, change) for side in trial.written_out)
-    return bool(replace(trial, link=Claim(left, trial.link.relation, right), equations=()).seems_true)
+    return bool(trial.seems_true_alone(Claim(left, trial.link.relation, right)))
 
 
 def _to_base(base: int) -> Callable[[Any], Any]:

@@ -39,9 +39,9 @@ def unlike(trial: Trial) -> str:
     reduced = blaming.balance(trial).reduced
     if not reduced or sp.Tuple(*reduced).has(*shapes.LARGE) or len(set(map(shapes.quantities, reduced))) > 1:
         return ""
-    bare = replace(trial, link=Claim(reduced[0], "==", reduced[1]), equations=())
+    differ = trial.seems_true_alone(Claim(reduced[0], "==", reduced[1])) is False
     unused = any(leaf.unused for leaf in trial.probe.leaves) and sp.Tuple(*reduced).has(AppliedUndef, sp.Indexed)
-    return " and ".join(plain(side, unicode=False) for side in reduced) * (bare.seems_true is False and not unused)
+    return " and ".join(plain(side, unicode=False) for side in reduced) * (differ and not unused)
 
 
 def _changed(trial: Trial, side: int) -> Change | None:

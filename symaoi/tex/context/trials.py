@@ -320,6 +320,10 @@ class Trial:
         found = self.estimate()
         return meets(self.link.relation, *found.values) if found else None
 
+    def seems_true_alone(self, link: Claim) -> bool | None:
+        """The same for a link that is already written out, and so needs no equation."""
+        return replace(self, link=link, equations=()).seems_true
+
     def why(self) -> str:
         """Why the probe leaves it open."""
         probe = self.probe

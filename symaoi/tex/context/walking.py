@@ -87,8 +87,8 @@ class Walk:
             memory.model_sections.add(memory.now.section)
         memory.mentioned |= {re.sub(r"[\\{} ]", "", spelled(each)) for each in sentence.formulas if len(each) < 7}
         memory.is_bounded = cues.is_bounded(text) or (memory.is_bounded and sentence.after < Break.SECTION)
-        if sentence.after or facts.supposes(text) or cues.opens_remaining_case(text):
-            self.remaining = cues.opens_remaining_case(text)
+        goes_on = self.remaining and not (sentence.after or facts.supposes(text))
+        self.remaining = goes_on or cues.opens_remaining_case(text)
 
     def _sentence(self, sentence: Sentence, following: Sentence) -> Iterator[Checked | InputError]:
         waiting, unread = facts.stated(sentence), list[facts.Fact]()

@@ -85,8 +85,7 @@ def read(text: str, given: Sequence[str] = (), vocabulary: Vocabulary | None = N
 
 def _harmonic(lines: list[Declaration]) -> tuple[list[Declaration], bool | None]:
     """The lines but for a definition of the harmonic numbers, and what they say of H_n."""
-    texts = [re.sub(r"\s|\\limits", "", d.text.replace(":=", "=")) for d in lines]
-    others = [d for d, text in zip(lines, texts) if not ranks.HARMONIC.fullmatch(text)]
+    others = [d for d in lines if not ranks.defines_harmonic(d.text.replace(":=", "="))]
     return others, len(others) < len(lines) or (None if any(re.search(r"\bH(\b|_)", d.text) for d in lines) else False)
 
 

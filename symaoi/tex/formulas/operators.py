@@ -14,6 +14,7 @@ from symaoi.terms import Indicator, LimSup
 from symaoi.tex.formulas import distributions, means, optima, roots, sums, unknowns
 from symaoi.tex.formulas.cleaning import DIGITS_APART
 from symaoi.tex.formulas.cursor import is_letter
+from symaoi.tex.formulas.symbols import derivative_at
 from symaoi.tex.formulas.vocabulary import key
 from symaoi.tex.source.tokens import Token, spelled
 
@@ -97,8 +98,7 @@ def _derivative(p: "Parser", above: list[Token], below: list[Token]) -> sp.Expr 
     if p.vocabulary.unknowns and not body.free_symbols and body.has(AppliedUndef):
         if not isinstance(body, AppliedUndef) or p.vocabulary.arguments.get(body.name) != z.name:
             raise p.error(f"it does not show how this depends on {z}; write the point after a bar")
-        x = sp.Dummy("z")  # After a formula for G(z), dG(1)/dz stands for G'(1).
-        return sp.Subs(sp.Derivative(body.func(x), (x, order)), x, body.args[0])
+        return derivative_at(body.func, order, body.args[0])  # After a formula for G(z), dG(1)/dz is G'(1).
     through = any(z.name in p.vocabulary.made_of.get(str(x), ()) for x in body.free_symbols)
     if z not in body.free_symbols and body.free_symbols and not through and not p.vocabulary.literal:
         raise p.error(f"it does not show how this depends on {z}; write it as a function of {z}")

@@ -14,8 +14,12 @@ from symaoi.tex.source.tokens import Token
 if TYPE_CHECKING:
     from symaoi.tex.formulas.parser import Parser
 
-# The definition of the harmonic numbers.
-HARMONIC = re.compile(r"H_(\w)(=|\\triangleq)\\sum_\{(\w)=1\}\^(\1|\{\1\})(\\frac\{?1\}?\{?\3\}?|1/\3)")
+_HARMONIC = re.compile(r"H_(\w)(=|\\triangleq)\\sum_\{(\w)=1\}\^(\1|\{\1\})(\\frac\{?1\}?\{?\3\}?|1/\3)")
+
+
+def defines_harmonic(text: str) -> bool:
+    """Whether this is the definition of the harmonic numbers."""
+    return bool(_HARMONIC.fullmatch(re.sub(r"\s|\\limits", "", text)))
 
 
 def read(p: "Parser", name: Name, sub: list[Token]) -> sp.Expr | None:

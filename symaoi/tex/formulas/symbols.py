@@ -321,5 +321,9 @@ def _applied(p: "Parser", head: Any, order: int) -> sp.Expr:
         raise p.error("this function takes one argument")
     if isinstance(head, RandomVariable):
         return distributions.generating(p, head, arguments[0], order)
+    return derivative_at(head, order, arguments[0]) if order else head(*arguments)
+
+
+def derivative_at(head: Any, order: int, point: sp.Expr) -> sp.Expr:
     z = sp.Dummy("z")
-    return sp.Subs(sp.Derivative(head(z), (z, order)), z, arguments[0]) if order else head(*arguments)
+    return sp.Subs(sp.Derivative(head(z), (z, order)), z, point)

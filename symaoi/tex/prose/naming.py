@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from symaoi.tex.formulas.ranks import HARMONIC
+from symaoi.tex.formulas.ranks import defines_harmonic
 from symaoi.tex.prose.patterns import LIST, Found, Marked, is_object
 from symaoi.tex.source.tokens import spelled
 
@@ -54,5 +54,5 @@ def stated(marked: Marked) -> Iterator[Found]:
                 )
     for number, formula in enumerate(marked.formulas):
         named = _HARMONIC.search(text) and spelled(formula).startswith("H_") and len(formula) < 8
-        if named or HARMONIC.fullmatch(re.sub(r"\s|\\limits", "", spelled(formula))):
+        if named or defines_harmonic(spelled(formula)):
             yield "harmonic", (), text.index(f"#{number}"), {}
