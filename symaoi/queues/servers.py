@@ -42,12 +42,20 @@ class Fcfs:
         start = 0
         while self.vacations:
             stop = int(np.searchsorted(idle[start:], self.ends[-1], side="right")) + start
-            idle[start:stop] = self.ends[np.searchsorted(self.ends, idle[start:stop])]
+            idle[start:stop] = _next_of(self.ends, idle[start:stop])
             if stop == len(idle):
                 break
             start, self.ends = stop, self.ends[-1] + np.cumsum(self.vacations(BLOCK))
         self.work, self.idle = work[-1], idle[-1]
         return generated, work + idle
+
+
+def _next_of(ends: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """The first end at or after each time. Both are in order, so a stable sort merges them faster than a search."""
+    if len(times):
+        ends = ends[ends.searchsorted(times[0]) : ends.searchsorted(times[-1]) + 1]
+    places = np.flatnonzero(np.concatenate((times, ends)).argsort(kind="stable") < len(times))
+    return ends[places - np.arange(len(times))]
 
 
 class Infinite:

@@ -1,9 +1,7 @@
 """One run of a transition table, in blocks of NumPy arrays. Only the choice of rows is made one after another."""
 
 import random
-from bisect import bisect
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,34 +15,33 @@ _BLOCK = 1 << 15  # Transitions times ages in one block.
 
 
 class _Chain:
-    """The states alone."""
+    """The states alone. The rows' shares cut [0, 1] into parts, and all that matters of a draw is its part."""
 
     def __init__(self, model: "AgeModel", rates: Sequence[float]) -> None:
         rows = model.transitions
-        leaving: dict[Any, list[int]] = {row.source: [] for row in rows}
-        for number in (number for number, rate in enumerate(rates) if rate):
-            leaving[rows[number].source].append(number)
-        self._state, self._targets = rows[0].source, [row.target for row in rows]
-        self._menus = {}
-        for state, numbers in leaving.items():
-            if numbers:
-                *edges, total = accumulate(rates[number] for number in numbers)
-                self._menus[state] = edges, total, numbers
-        self.paces = np.array([sum(rates[number] for number in leaving[row.source]) for row in rows])
+        self._states = list(dict.fromkeys(state for row in rows for state in (row.source, row.target)))
+        places = {state: i for i, state in enumerate(self._states)}
+        sources, targets = np.array([(places[row.source], places[row.target]) for row in rows], np.int32).T
+        totals = np.bincount(sources, rates, len(places))
+        speeds = np.array(rates)
+        menus = [np.flatnonzero((sources == state) & (speeds > 0)).astype(np.int32) for state in places.values()]
+        shares = [np.cumsum(speeds[menu])[:-1] / total for menu, total in zip(menus, totals)]
+        self._cuts = np.unique(np.concatenate([[0.0], *shares]))
+        stuck = np.full(len(self._cuts), -1, np.int32)
+        self._taken = np.array(  # The row for each state and part.
+            [menu[own.searchsorted(self._cuts, "right")] if len(menu) else stuck for menu, own in zip(menus, shares)]
+        )
+        self._next, self._state = [each.data for each in targets[self._taken]], 0
+        self.paces = totals[sources]
 
-    def rows(self, draws: list[float]) -> np.ndarray:
+    def rows(self, draws: np.ndarray) -> np.ndarray:
         """The next rows, one for each uniform draw."""
-        state, menus, targets, taken = self._state, self._menus, self._targets, []
-        try:
-            for draw in draws:
-                edges, total, numbers = menus[state]
-                number = numbers[bisect(edges, draw * total)]
-                taken.append(number)
-                state = targets[number]
-        except KeyError:
-            raise InputError(f"with these values nothing happens in state {state}") from None
-        self._state = state
-        return np.array(taken)
+        parts, following, state = self._cuts.searchsorted(draws, "right") - 1, self._next, self._state
+        path = [state] + [state := following[state][part] for part in parts.tolist()]
+        states, self._state = np.fromiter(path, np.intp, len(parts)), state
+        if (taken := self._taken[states, parts]).min() < 0:
+            raise InputError(f"with these values nothing happens in state {self._states[states[taken.argmin()]]}")
+        return taken
 
 
 def _births(before: np.ndarray, copied: np.ndarray, times: np.ndarray) -> np.ndarray:
@@ -76,7 +73,7 @@ def walk(model: "AgeModel", rates: Sequence[float], count: int, seed: int) -> It
     now, born, block = 0.0, np.zeros(len(model.ages)), 1 + _BLOCK // len(model.ages)
     for done in range(0, count, block):
         draws = uniform((min(block, count - done), 1 if discrete else 2))
-        rows = chain.rows(draws[:, 0].tolist())
+        rows = chain.rows(draws[:, 0])
         wait = np.ones(len(rows)) if discrete else -np.log(1 - draws[:, 1]) / chain.paces[rows]
         times = np.cumsum(np.concatenate(([now], wait)))
         births = _births(born, copied[rows], times[:-1] if discrete else times[1:])
