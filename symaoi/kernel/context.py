@@ -34,6 +34,7 @@ class Context:
         self.definitions: dict[signs.Formula, Term] = parent.definitions if parent else {}
         self.axioms: dict[Term, list[signs.Formula]] = {}
         self._normal: dict[Term, Ratio] = {}
+        self._formulas: dict[Term, signs.Formula] = {}
         self._holds: dict[Term, bool] = {}
         self._opened: dict[Term, tuple[Term, Term, Context]] = {}
         if parent and hypothesis:
@@ -134,10 +135,10 @@ class Context:
 
     def normal(self, node: Term) -> Ratio:
         """The term as a rational function of atoms. Refuses unless the hypotheses show that it has a value."""
-        if node not in self._normal:
+        if (found := self._normal.get(node)) is None:
             time_left()
-            self._normal[node] = self._inherited(node) or algebra.normal(self, node)
-        return self._normal[node]
+            found = self._normal[node] = self._inherited(node) or algebra.normal(self, node)
+        return found
 
     def _inherited(self, node: Term) -> Ratio | None:
         """The normal form under fewer hypotheses, for a term whose form only rewrites can change."""
@@ -168,6 +169,11 @@ class Context:
 
     def formula(self, condition: Term) -> signs.Formula:
         """The condition as signs of polynomials; refuses unless all of it is defined."""
+        if condition not in self._formulas:
+            self._formulas[condition] = self._formula(condition)
+        return self._formulas[condition]
+
+    def _formula(self, condition: Term) -> signs.Formula:
         if condition.op in ("and", "or"):
             return signs.joined(condition.op, [self.formula(part) for part in condition.conditions])
         check(condition.op in RELATIONS, "no rule decides {}", condition)

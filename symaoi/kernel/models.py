@@ -7,6 +7,7 @@ quantity, which stands for the model as a whole, as its last argument.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 from symaoi.kernel.operators import Function, Unknown
@@ -52,6 +53,7 @@ def quantity(model: Term, name: Term) -> Term:
     return Term(name.op, (model,), Function(name.function.head, (0,)) if name.op == "call" else name.law)
 
 
+@lru_cache(maxsize=2000)
 def model_of(node: Term) -> Term | None:
     """The model of which the term is a quantity, if it is one."""
     if node.op == "quantity":

@@ -72,8 +72,13 @@ def _granted(c: Context, part: Term) -> list[Term]:
         open_to_doubt = part.order > 0 and c.defines(part) and not c.holds(lt(0, room(part, part.point)))
     if not open_to_doubt or not _is_arbitrary(body.random):
         return []
+    return _products(c.sure, body)
+
+
+@lru_cache(maxsize=5000)
+def _products(c: Context, body: Term) -> list[Term]:
     try:
-        return list(_unbounded(c.sure, body, _MOST_CASES))
+        return list(_unbounded(c, body, _MOST_CASES))
     except Refused:
         return [body]
 
@@ -89,12 +94,18 @@ def _unbounded(c: Context, body: Term, cases: int) -> Iterator[Term]:
             yield from () if inner.is_contradictory else _unbounded(inner, body, cases - 1)
         return
     for monomial in value.numerator.collect({atom for atom in value.atoms if atom.random}):
+        if not (value.denominator.term.random or any(_is_doubtful(atom) for atom, _ in monomial)):
+            continue
         for product in _growing(c, from_monomial(monomial) / value.denominator):
             base, n = (product.base, product.exponent) if product.op == "pow" else (product, ONE)
             if base.op == "given" and n.op == "num":  # By Jensen's inequality.
                 yield from _unbounded(c, base.body**n, cases)
             elif _is_arbitrary(product.random):
                 yield product
+
+
+def _is_doubtful(atom: Term) -> bool:
+    return _is_arbitrary(atom.random) or "given" in atom.ops
 
 
 def _growing(c: Context, part: Ratio) -> list[Term]:
@@ -118,8 +129,8 @@ def _is_held_down(c: Context, atom: Term, monomial: Monomial) -> bool:
     """Whether the monomial has a mean if it has one without this atom, which is bounded or meets a falling z^atom."""
     if atom.op in ("pow", "exp", *TRANSFORMS) and c.holds(le(atom**2, 1)):
         return True
-    if atom.op == "rv" and atom.law.least is not None:
-        powers = [(each, n) for each, n in monomial if each.op in ("pow", "exp") and atom in exponent_of(each).random]
+    powers = [(each, n) for each, n in monomial if each.op in ("pow", "exp") and atom in exponent_of(each).random]
+    if powers and atom.law.least is not None:
         rate = mul(with_exponent(each, exponent_of(each) * n / atom) for each, n in powers)
         positive = c.assume(lt(0, atom))
         if positive.defines(rate) and not (z := positive.normal(rate).term).random and c.holds(lt(z**2, 1)):

@@ -112,6 +112,8 @@ def factored(p: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
 
     time_left()
     degree = p.total_degree()
+    if degree == 0:
+        return p.leading_coefficient(), []
     if degree <= 1 or len(p) == 1 or (degree <= 40 and len(p) <= 2000 and _bits(p) <= 1000):
         return p.factor()
     if degree <= 400 and len(p) <= 20_000:

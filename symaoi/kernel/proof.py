@@ -5,6 +5,7 @@ of it is defined; or a reduction a → b, which says that wherever b has a value
 """
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NoReturn
 
 from symaoi.kernel import signs
@@ -83,6 +84,7 @@ def _target(c: Context, proof: Proof, source: Term) -> Term:
     return proof.target
 
 
+@lru_cache(maxsize=5000)
 def same(c: Context, a: Term) -> Proof:
     """a → a."""
     return _reduces(c, a, a, "same")
@@ -196,12 +198,13 @@ def restate(c: Context, proof: Proof, reduction: Proof) -> Proof:
     return _issue(c, target, "restate", [proof, reduction])
 
 
-def denominators(node: Term) -> list[Term]:
+@lru_cache(maxsize=10_000)
+def denominators(node: Term) -> tuple[Term, ...]:
     """What a relation or a value divides by, outside any choice or binder; inner ones first."""
     if node.op not in RELATIONS and node.op not in ("add", "mul", "pow"):
-        return []
+        return ()
     own = node.op == "pow" and node.exponent.op == "num" and node.exponent.number < 0
-    return [each for arg in node.args for each in denominators(arg)] + ([node.base] if own else [])
+    return (*(each for arg in node.args for each in denominators(arg)), *([node.base] if own else []))
 
 
 def nonzero(c: Context, proof: Proof, denominator: Term) -> Proof:

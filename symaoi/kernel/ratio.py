@@ -110,14 +110,16 @@ class Ratio:
         return _atom(value) if isinstance(value, Term) else _constant(value.numerator, value.denominator)
 
     def _with(self, other: Scalar) -> tuple[tuple[Term, ...], Any, Any, Any, Any]:
-        other = Ratio.of(other)
+        other = other if isinstance(other, Ratio) else Ratio.of(other)
         atoms = _union(self.atoms, other.atoms)
         return atoms, *self._over(atoms), *other._over(atoms)
 
+    @lru_cache(maxsize=_KEPT)  # noqa: B019
     def __add__(self, other: Scalar) -> "Ratio":
         atoms, a, b, c, d = self._with(other)
         return Ratio(atoms, *_added(a, b, c, d))
 
+    @lru_cache(maxsize=_KEPT)  # noqa: B019
     def __mul__(self, other: Scalar) -> "Ratio":
         number, rest = (self, Ratio.of(other)) if not self.atoms else (Ratio.of(other), self)
         if not number.atoms and number:
@@ -127,6 +129,7 @@ class Ratio:
             return _crosswise(atoms, a, b, c, d)
         return Ratio(atoms, times(a, c), times(b, d), trim=False)
 
+    @lru_cache(maxsize=_KEPT)  # noqa: B019
     def __truediv__(self, other: Scalar) -> "Ratio":
         atoms, a, b, c, d = self._with(other)
         check(not c.is_zero(), "division by zero")
@@ -137,6 +140,7 @@ class Ratio:
     def __neg__(self) -> "Ratio":
         return Ratio(self.atoms, -self.num, self.den, reduced=True)
 
+    @lru_cache(maxsize=_KEPT)  # noqa: B019
     def __sub__(self, other: Scalar) -> "Ratio":
         atoms, a, b, c, d = self._with(other)
         return Ratio(atoms, *_added(a, b, -c, d))
@@ -152,11 +156,9 @@ class Ratio:
         return Ratio(self.atoms, power(self.num, n), power(self.den, n), reduced=n > 0)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Ratio) and (self.atoms, self.num, self.den) == (
-            other.atoms,
-            other.num,
-            other.den,
-        )
+        if not isinstance(other, Ratio):
+            return False
+        return self is other or (self.atoms == other.atoms and self.num == other.num and self.den == other.den)
 
     def __hash__(self) -> int:
         if not self._hash and (size := len(self.num)):
@@ -180,11 +182,15 @@ class Ratio:
 
     @property
     def numerator(self) -> "Ratio":
-        return self if self.is_polynomial else Ratio(self.atoms, self.num)
+        return self if self.is_polynomial else self._halves()[0]
 
     @property
     def denominator(self) -> "Ratio":
-        return Ratio.of(1) if self.is_polynomial else Ratio(self.atoms, self.den)
+        return Ratio.of(1) if self.is_polynomial else self._halves()[1]
+
+    @lru_cache(maxsize=_KEPT)  # noqa: B019
+    def _halves(self) -> tuple["Ratio", "Ratio"]:
+        return Ratio(self.atoms, self.num), Ratio(self.atoms, self.den)
 
     def monomials(self) -> Iterator[tuple[Fraction, Monomial]]:
         """The terms of the numerator."""
@@ -193,7 +199,11 @@ class Ratio:
 
     def collect(self, atoms: "set[Term] | frozenset[Term]") -> dict[Monomial, "Ratio"]:
         """The coefficient of each monomial in `atoms`; these must not occur in the denominator."""
-        picked = [atom in atoms for atom in self.atoms]
+        picked = tuple([atom in atoms for atom in self.atoms])
+        return dict(self._collected(picked)) if any(picked) else {(): self} if self else {}
+
+    @lru_cache(maxsize=_KEPT)  # noqa: B019
+    def _collected(self, picked: tuple[bool, ...]) -> dict[Monomial, "Ratio"]:
         check(not any(n > 0 for n, hit in zip(self.den.degrees(), picked) if hit), "not a polynomial")
         groups: dict[Monomial, dict[tuple[int, ...], Any]] = {}
         for powers, coefficient in self.num.terms():

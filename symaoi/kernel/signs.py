@@ -246,4 +246,5 @@ def _question(formulas: tuple[Formula, ...], effort: int, *, integers: bool) -> 
     names = {atom: f"{sort}{place}" for place, (atom, sort) in enumerate(sorts.items())}
     pieces[1::2] = [names[atom] for atom in met]
     declarations = tuple(f"(declare-const {names[atom]} {sort})" for atom, sort in sorts.items())
-    return solver.Question("".join(pieces), integers, effort, declarations=declarations), names
+    linear = all(each.linear for each in formulas)
+    return solver.Question("".join(pieces), integers, effort, declarations=declarations, linear=linear), names

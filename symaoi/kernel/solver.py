@@ -1,7 +1,7 @@
 """Asking z3, in contexts and threads of our own.
 
 No setting of the process changes, and z3 never takes over Ctrl-C. The caller only waits, so it can stop at once,
-even where z3 is slow to.
+even where z3 is slow to. But waking a thread takes longer than a short linear question, so the caller answers those.
 """
 
 import os
@@ -18,6 +18,7 @@ import z3
 from symaoi.kernel.refusals import time_left
 
 _STEEP = re.compile(r"( \w+)\1{100}")  # Such a power takes z3 minutes to factorise, and it cannot be stopped meanwhile.
+_SHORT = 1000  # characters
 _DIGITS = 150  # To which an irrational value is rounded.
 
 
@@ -32,6 +33,12 @@ class Question(NamedTuple):
     effort: int
     values: bool = False
     declarations: tuple[str, ...] = ()
+    linear: bool = False
+
+    @property
+    def is_quick(self) -> bool:
+        """z3 counts all its work on such a question, so its effort bounds the time."""
+        return self.linear and 0 < self.effort <= 1_000_000 and len(self.script) <= _SHORT
 
 
 class Answer(NamedTuple):
@@ -55,7 +62,7 @@ class _Parser:
 
 
 class _Worker:
-    """A thread that owns one z3 context."""
+    """One z3 context, with a thread to use it in."""
 
     def __init__(self) -> None:
         self.questions: SimpleQueue[Question | None] = SimpleQueue()
@@ -68,10 +75,13 @@ class _Worker:
 
     def _serve(self) -> None:
         while question := self.questions.get():
-            try:
-                self.answers.put(self._answer(question))
-            except Exception as error:
-                self.answers.put(error)
+            self.answers.put(self.outcome(question))
+
+    def outcome(self, question: Question) -> Answer | Exception:
+        try:
+            return self._answer(question)
+        except Exception as error:
+            return error
 
     def _solver(self, question: Question) -> Any:
         key = integers, effort, steep = question.integers, question.effort, bool(_STEEP.search(question.script))
@@ -136,7 +146,10 @@ def ask(question: Question, patience: float) -> Answer:
         worker = _Worker()
     answer, end = None, time.monotonic() + patience
     try:
-        worker.questions.put(question)
+        if question.is_quick:
+            answer = worker.outcome(question)
+        else:
+            worker.questions.put(question)
         while answer is None and time.monotonic() < end:
             with suppress(Empty):
                 answer = worker.answers.get(timeout=min(time_left(), 0.05))

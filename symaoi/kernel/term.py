@@ -231,8 +231,8 @@ def _reader(name: str) -> property:
     places, labelled = _PLACES.get(name, {}), {op for op, operator in OPERATORS.items() if operator.label == name}
 
     def read(self: Term) -> Any:
-        if self.op in places:
-            return self.args[places[self.op]]
+        if (place := places.get(self.op)) is not None:
+            return self.args[place]
         if self.op in labelled:
             return self.data
         raise AttributeError(f"a term of the kind {self.op!r} has no {name}")
@@ -465,6 +465,7 @@ def body_at(binder: Term, value: Operand) -> Term:
     return substitute(binder.body, {binder.variable: term(value)})
 
 
+@lru_cache(maxsize=20_000)
 def is_integer(node: Term) -> bool:
     """Whether the form alone shows that the term is an integer wherever it is defined."""
     match node.op:

@@ -45,6 +45,8 @@ class Evaluator:
         self.subjects = isolating.subjects(rewrites)
         self._plain -= {"quantity"} if self.subjects else set()
         self._done: dict[tuple[Context, Term], Proof] = {}
+        self._values: dict[tuple[Context, Term], Proof] = {}
+        self._patterns = [(each.statement.left, each) for each in rewrites if each not in self.subjects]
         self._depth = 0
         self._others: dict[object, Evaluator] = {}
 
@@ -91,9 +93,14 @@ class Evaluator:
 
     def value(self, c: Context, node: Term) -> Proof:
         """Reduce to the normal form."""
-        proof = self.reduce(c, node)
-        normal = c.normal(proof.target).term
-        return proof if normal is proof.target else joined(c, proof, rules.algebra(c, proof.target, normal))
+        if (proof := self._values.get((c, node))) is None:
+            proof = self.reduce(c, node)
+            if (normal := c.normal(proof.target).term) is not proof.target:
+                proof = joined(c, proof, rules.algebra(c, proof.target, normal))
+            if len(self._values) > 5000:
+                self._values.clear()
+            self._values[c, node] = proof
+        return proof
 
     def ratio(self, c: Context, node: Term) -> Ratio:
         return c.normal(self.reduce(c, node).target)
@@ -111,10 +118,11 @@ class Evaluator:
 
     def matches(self, node: Term) -> list[tuple[Term, dict[Term, Term]]]:
         found = []
-        for fact in (each for each in self.rewrites if each not in self.subjects):
-            values: dict[Term, Term] = {}
-            if match(fact.statement.left, node, fact.general, values) and len(values) == len(fact.general):
-                found.append((fact, values))
+        for pattern, fact in self._patterns:
+            if pattern.op == node.op or pattern in fact.general:
+                values: dict[Term, Term] = {}
+                if match(pattern, node, fact.general, values) and len(values) == len(fact.general):
+                    found.append((fact, values))
         return found
 
     def rewritten(self, c: Context, node: Term) -> Proof | None:
@@ -157,7 +165,8 @@ class Evaluator:
                 reduced = {i: self.value(c, part) for i, part in parts.items() if part is not INFINITY}
             else:
                 reduced = {i: self.reduce(c, part) for i, part in parts.items() if not part.ops <= self._plain}
-        proof = rules.inside(c, node, reduced)
+        changed = any(each.rule != "same" for each in reduced.values())
+        proof = rules.inside(c, node, reduced) if changed else rules.same(c, node)
         inner = proof.target
         with after(c, proof):
             rest = (inner is not node and self.rewritten(c, inner)) or _RULES.get(node.op, _done)(self, c, inner)

@@ -194,7 +194,8 @@ def about_means(search: "Search", c: Context, goals: list[Term]) -> Iterator[Pro
         for f in bodies:
             x = f.exponent if f.op == "pow" else f.argument if f.op == "log" else ONE
             if f.op == "pow" and x.op == "rv" and not f.base.random:
-                yield search.side_goal(c.sure, le((f.base - 1) * x + 1, f), 1)
+                line = attempt(comparing.bernoulli, c.sure, f.base, x)
+                yield line or search.side_goal(c.sure, le((f.base - 1) * x + 1, f), 1)
                 yield attempt(rules.tangent, c.sure, (x - mean(x)) * make("log", f.base))
                 yield search.side_goal(c.sure, le((x - mean(x)) * (f - f.base ** mean(x)), 0), 1)
             elif f.op == "exp":

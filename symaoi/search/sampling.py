@@ -24,7 +24,9 @@ _WANTED, _TRIES = 10, 50
 
 
 def estimate(node: Term, point: Mapping[Term, Fraction]) -> tuple[Fraction, Fraction]:
-    return (node.number, node.number) if node.op == "num" else enclosure(node, 128, point)
+    if node.op == "num":
+        return node.number, node.number
+    return enclosure(node, 128, {x: point[x] for x in _unknowns(node) if x in point})
 
 
 def sign_at(node: Term, point: Mapping[Term, Fraction]) -> int:
