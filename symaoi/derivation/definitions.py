@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symaoi.derivation.remembering import by_identity
 from symaoi.derivation.steps import Step
 from symaoi.terms import RandomVariable
 
@@ -15,8 +16,13 @@ if TYPE_CHECKING:
 
 def names(parts: Iterable[sp.Basic]) -> list[Any]:
     """The symbols and arbitrary functions in some expressions."""
-    found = {name for part in parts for name in (*part.free_symbols, *(f.func for f in part.atoms(AppliedUndef)))}
+    found = {name for part in parts for name in _names(part)}
     return sorted(found, key=lambda name: name.name if hasattr(name, "name") else str(name))
+
+
+@by_identity
+def _names(part: sp.Basic) -> tuple[Any, ...]:
+    return *part.free_symbols, *(f.func for f in part.atoms(AppliedUndef))
 
 
 def is_path(derivation: "Derivation", step: Step) -> bool:

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import sympy as sp
 
+from symaoi.derivation.remembering import by_identity
 from symaoi.derivation.steps import Step
 from symaoi.kernel import door
 from symaoi.kernel.names import names_in
@@ -16,12 +17,16 @@ from symaoi.terms import InputError
 _APPLIED = frozenset(["call", *MEANS])
 
 
+@by_identity
+def _as_written(part: sp.Basic) -> Term | None:
+    """An expression or a condition. What cannot be read is reported by its own step."""
+    with suppress(InputError, Refused):
+        return door.value(part) if isinstance(part, sp.Expr) else door.condition(part)
+    return None
+
+
 def _read(parts: Iterable[sp.Basic]) -> Iterator[Term]:
-    """Expressions and conditions, as written. What cannot be read is reported by its own step."""
-    reader = door.Reader()
-    for part in parts:
-        with suppress(InputError, Refused):
-            yield reader.value(part) if isinstance(part, sp.Expr) else reader.condition(part)
+    return filter(None, map(_as_written, parts))
 
 
 def plain_names(parts: Iterable[sp.Basic]) -> set[Term]:

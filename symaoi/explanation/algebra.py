@@ -6,6 +6,7 @@ from the left or from the right, until every term has its partner.
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -142,6 +143,7 @@ def _collecting(own: Terms, other: Terms, bench: Bench) -> list[Step]:
 def _opening(own: Terms, other: Terms, bench: Bench) -> list[Step]:
     """Multiply out just the brackets that hide a term of the other side."""
 
+    @cache
     def opened(term: sp.Expr, depth: int) -> tuple[float, Terms]:
         """The best way to open the term, with how much of the other side that brings to light."""
         if depth and any(_alike(term, each, bench) for each in other):

@@ -74,16 +74,23 @@ def factored(e: sp.Expr, bench: Bench | None = None, *, absorb: bool = True) -> 
 
 def powers(term: sp.Expr) -> tuple[Powers, Powers]:
     """The factors above and below the bar, of which none has been cancelled."""
+    above, below = _powers(term)
+    return above.copy(), below.copy()
+
+
+@lru_cache(maxsize=5000)
+def _powers(term: sp.Expr) -> tuple[Powers, Powers]:
     above: Powers = Counter()
     below: Powers = Counter()
     if term.is_Rational:
         return Counter({sp.Integer(term.p): 1}), Counter({sp.Integer(term.q): 1})
     if term.is_Mul:
-        for top, bottom in map(powers, term.args):
-            above, below = above + top, below + bottom
+        for top, bottom in map(_powers, term.args):
+            above += top
+            below += bottom
         return above, below
     if term.is_Pow and term.exp.is_Integer:
-        above, below = (Counter({x: n * abs(int(term.exp)) for x, n in side.items()}) for side in powers(term.base))
+        above, below = (Counter({x: n * abs(int(term.exp)) for x, n in side.items()}) for side in _powers(term.base))
         return (above, below) if term.exp > 0 else (below, above)
     return Counter({term: 1}), below
 
@@ -101,7 +108,7 @@ def quotient(above: Powers, below: Powers) -> sp.Expr:
 
 def brackets(term: sp.Expr) -> list[sp.Expr]:
     """The sums among the factors of a term, above the bar or below it."""
-    return [base for side in powers(term) for base in side if base.is_Add]
+    return [base for side in _powers(term) for base in side if base.is_Add]
 
 
 def with_brackets(term: sp.Expr, new: dict[sp.Expr, sp.Expr]) -> sp.Expr:

@@ -69,7 +69,10 @@ def product(factors: Iterable[sp.Expr]) -> sp.Expr:
 @lru_cache(maxsize=10_000, typed=True)
 def _product(*factors: sp.Expr) -> sp.Expr:
     number, rest = sp.Mul(_GUARD, *factors).as_coeff_Mul()
-    rest = sp.Mul(*(each for each in sp.Mul.make_args(rest) if each != _GUARD))
+    kept = [each for each in sp.Mul.make_args(rest) if each != _GUARD]
+    if len(kept) > 1 and number.is_Rational:  # They are in SymPy's order, and need not be sorted and gathered again.
+        return sp.Mul(*[number] * (number != 1), *kept, evaluate=False)
+    rest = sp.Mul(*kept)
     return sp.Mul(number, rest, evaluate=False) if rest.is_Add and number not in (0, 1, -1) else number * rest
 
 
@@ -196,7 +199,17 @@ def size(e: sp.Basic) -> int:
 
 def look_alike(a: sp.Expr, b: sp.Expr) -> bool:
     """Whether the two print the same, but for the order of terms and factors and the way round of a relation."""
-    return a is b or (_characters(a) == _characters(b) and (plain(a) == plain(b) or literally_same(a, b)))
+    if a is b:
+        return True
+    if _mentions(a) != _mentions(b) and not (a.has(sp.Derivative) or b.has(sp.Derivative)):  # Printing takes longer.
+        return False
+    return _characters(a) == _characters(b) and (plain(a) == plain(b) or literally_same(a, b))
+
+
+@lru_cache(maxsize=20_000)
+def _mentions(e: sp.Basic) -> int:
+    """How often a symbol stands in it. Each is printed, unless a derivative is printed as a prime."""
+    return 1 if e.is_Symbol else sum(map(_mentions, e.args))
 
 
 @lru_cache(maxsize=2000)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -91,6 +91,7 @@ def _joined(parts: Iterable[_Contents]) -> _Contents:
 def chosen(values: Iterable[Any], spell: Callable[[str], str], show: Callable[[Any], str]) -> Names:
     """Names for these expressions together. `spell` prints a name, and `show` an expression with no name changed."""
 
+    @cache
     def look(name: str) -> str:
         return _look(spell(name))
 
@@ -133,6 +134,7 @@ def _look(text: str) -> str:
     return re.sub(r"[{}\s]", "", text)
 
 
+@lru_cache(maxsize=5000, typed=True)
 def _precedence(thing: Any) -> tuple[Any, ...]:
     """Functions and random variables keep their names first, and a `Dummy` last. The order is the same in every run."""
     if not isinstance(thing, sp.Symbol):

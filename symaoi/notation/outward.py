@@ -81,7 +81,7 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
             return sp.Pow(base, exponent, evaluate=False)
         if base.is_Rational and exponent.is_Rational and abs(exponent) > 1000:
             return sp.Pow(base, exponent, evaluate=False).evalf(20)
-    return sp.Pow(base, exponent, evaluate=not base.is_zero)
+    return sp.Pow(base, exponent, evaluate=not ((base.is_number or base.is_Symbol) and base.is_zero))
 
 
 def _product(args: list[sp.Expr]) -> sp.Expr:

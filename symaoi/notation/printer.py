@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import sympy as sp
+from flint import fmpz
 from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.core.relational import Relational
 
@@ -411,6 +412,4 @@ class Printer(ABC):
 
 def _digits(number: Any) -> str:
     """Python's own `str` refuses very long integers."""
-    from flint import fmpz
-
     return str(fmpz(int(number)))
