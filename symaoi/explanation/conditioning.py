@@ -15,6 +15,7 @@ from symaoi.terms import (
     Indicator,
     P,
     RandomVariable,
+    Stieltjes,
     Var,
 )
 
@@ -104,6 +105,8 @@ def tower(leaf: sp.Expr, bench: Bench) -> Move | None:
 
 def averaged(leaf: sp.Expr, bench: Bench) -> Move | None:
     """The sum or the integral of E[Y | X = x] over the law of X is E[Y]."""
+    if not isinstance(leaf, sp.Sum | sp.Integral | Stieltjes):
+        return None
     inners = [each for each in leaf.atoms(ConditionalE, ConditionalP) if len(each.given) == 1]
     found = _value(inners[0].given[0]) if len(inners) == 1 and inners[0] != leaf else None
     if not found or found[1] in leaf.free_symbols or not found[1].is_Symbol:

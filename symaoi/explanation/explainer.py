@@ -162,6 +162,8 @@ def _closed(
 
 def _are_parts_of_one_mean(claim: Claim, bench: Bench) -> bool:
     """Whether an equation only cuts a mean by events, so that no part has to be worked out."""
+    if not (claim.lhs.has(Indicator) or claim.rhs.has(Indicator)):
+        return False
     cut = [each for each in shapes.leaves(claim.lhs - claim.rhs) if isinstance(each, E) and each.has(Indicator)]
     whole = not any(means.linearity(each, bench) for each in cut)
     return len(cut) > 1 and whole and means.outcome_by_outcome(claim, bench) is not None
@@ -170,7 +172,7 @@ def _are_parts_of_one_mean(claim: Claim, bench: Bench) -> bool:
 def _meet(sides: Sides, bench: Bench) -> bool:
     """A move that is seldom a step forward, but that makes a leaf of one side a leaf of the other."""
     for (path, leaves), (_, others) in (sides, sides[::-1]):
-        for move, leaf in ((rule(leaf, bench), leaf) for rule in _MEETING for leaf in leaves):
+        for move, leaf in ((rule(leaf, bench), leaf) for rule in _MEETING for leaf in leaves if others):
             sums = [x for x in shapes.terms(move.new) if isinstance(x, sp.Sum)] if move else []
             made = (
                 [move.new, *(x for x in sums if isinstance(leaf, sp.Sum) and x.variables == leaf.variables)]

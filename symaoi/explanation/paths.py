@@ -73,8 +73,9 @@ class Path:
         if end is not None:
             last = lines.pop() if lines else Line("==", end, ("as both sides are the same",))
             lines.append(Line(last.relation, end, last.reason))
-        used = set().union(*(stop.free_symbols for stop in self.stops))
-        given = tuple(each for each in bench.given if end is not None or each.free_symbols & used)
+        given = bench.given
+        if end is None:
+            given = tuple(each for each in given if any(each.free_symbols & stop.free_symbols for stop in self.stops))
         return checked(Chain(self.start, tuple(lines), given), bench)
 
 

@@ -53,10 +53,13 @@ def _is_namesake(x: sp.Symbol, value: sp.Expr) -> bool:
 
 
 def _uses(e: sp.Expr, bench: Bench, *, turned: bool) -> Iterator[Move]:
-    for known in (each for each in bench.known if each.claim.relation == "=="):
+    kinds = type(e), type(as_derivative(e))  # Only a side of one of these can match, or a general symbol.
+    for known in bench.known:
         old, new = (known.claim.rhs, known.claim.lhs) if turned else (known.claim.lhs, known.claim.rhs)
         if (
-            shapes.leaves(old) == [old]
+            known.claim.relation == "=="
+            and (type(old) in kinds or type(as_derivative(old)) in kinds or old in known.general)
+            and shapes.leaves(old) == [old]
             and old not in shapes.leaves(new)
             and (values := instance(known, old, e, bench)) is not None
         ):

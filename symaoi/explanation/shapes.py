@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -68,12 +69,26 @@ def product(factors: Iterable[sp.Expr]) -> sp.Expr:
 
 @lru_cache(maxsize=10_000, typed=True)
 def _product(*factors: sp.Expr) -> sp.Expr:
-    number, rest = sp.Mul(_GUARD, *factors).as_coeff_Mul()
-    kept = [each for each in sp.Mul.make_args(rest) if each != _GUARD]
-    if len(kept) > 1 and number.is_Rational:  # They are in SymPy's order, and need not be sorted and gathered again.
+    flat = [each for factor in factors for each in sp.Mul.make_args(factor)]
+    kept = [each for each in flat if not (each.is_Rational and each)]
+    if len(bases := set(map(_base, kept))) == len(kept) and None not in bases:  # Only sorting is left to do.
+        number = prod((each for each in flat if each.is_Rational), start=sp.S.One)
+        kept.sort(key=cmp_to_key(sp.Basic.compare))
+    else:
+        number, rest = sp.Mul(_GUARD, *factors).as_coeff_Mul()
+        kept = [each for each in sp.Mul.make_args(rest) if each != _GUARD]
+    if len(kept) > 1 and number.is_Rational:
         return sp.Mul(*[number] * (number != 1), *kept, evaluate=False)
     rest = sp.Mul(*kept)
     return sp.Mul(number, rest, evaluate=False) if rest.is_Add and number not in (0, 1, -1) else number * rest
+
+
+@lru_cache(maxsize=5000)
+def _base(factor: sp.Expr) -> sp.Expr | None:
+    """The base of a whole power that SymPy leaves as it is in a product, unless another factor has that base."""
+    base, exponent = factor.as_base_exp()
+    plain = exponent.is_Integer and not (base.is_number or base.is_Mul or base.as_base_exp()[1] != 1)
+    return base if plain and base**exponent == factor else None
 
 
 def parts(e: sp.Basic) -> Iterator[sp.Expr]:

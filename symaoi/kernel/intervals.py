@@ -1,7 +1,7 @@
 """Enclosures of numbers, and of a formula on a range, by Arb's ball arithmetic."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
@@ -117,6 +117,19 @@ def enclosure(node: Term, bits: int, at: Mapping[Term, Fraction] | None = None) 
     check(all(abs(exponent) < 10**6 for _, exponent in ends), "{} is too large or too small", node)
     low, high = (Fraction(int(m) << max(int(e), 0), 1 << max(-int(e), 0)) for m, e in ends)
     return low, high
+
+
+def signs_at(at: Mapping[Term, Fraction]) -> Callable[[Term], int]:
+    """The signs of terms with the numbers `at` for their symbols, or 0 where 128 bits do not tell."""
+    with ctx.workprec(128):
+        balls = {x: _exactly(value) for x, value in at.items()}
+
+    def sign_of(node: Term) -> int:
+        with ctx.workprec(128):
+            ball = _finite(node, balls)
+        return (ball > 0) - (ball < 0)
+
+    return sign_of
 
 
 @lru_cache(maxsize=5000)

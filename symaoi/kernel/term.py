@@ -231,8 +231,8 @@ def _reader(name: str) -> property:
     places, labelled = _PLACES.get(name, {}), {op for op, operator in OPERATORS.items() if operator.label == name}
 
     def read(self: Term) -> Any:
-        if (place := places.get(self.op)) is not None:
-            return self.args[place]
+        if self.op in places:
+            return self.args[places[self.op]]
         if self.op in labelled:
             return self.data
         raise AttributeError(f"a term of the kind {self.op!r} has no {name}")

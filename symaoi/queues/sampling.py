@@ -7,7 +7,7 @@ import numpy as np
 from symaoi.errors import InputError
 from symaoi.queues.laws import GAMMAS, Law
 
-BLOCK = 1 << 15  # How many are drawn at a time, which bounds the simulator's memory.
+BLOCK = 1 << 14  # How many are drawn at a time, which bounds the simulator's memory.
 Draw = Callable[[int], np.ndarray]
 
 

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -100,7 +101,7 @@ class Space:
             self._names[hypothesis] = ordered(hypothesis.free | substitute(hypothesis, self.meanings, laws=True).free)
         names = self._names[hypothesis]
         laws = [point.laws.get(x) for x in names]
-        names = [*names, *(x for law in laws if law for x in ordered(law.free) if x.op == "sym")]
+        names = [*names, *(x for law in laws if law for x in _symbols(law))]
         polynomials = [each.term for each in point.functions.values()] if self.calls else []
         return [*laws, *map(point.numbers.get, names), *polynomials]
 
@@ -230,6 +231,11 @@ class Space:
                     fixed = {a: v.limit_denominator(1 if is_integer(a) else bound) for a, v in values.items()}
                     for pick in range(4):
                         yield self.point([min(pick, len(options) - 1) for _, _, options in self.axes], fixed)
+
+
+@lru_cache(maxsize=1000)
+def _symbols(law: Term) -> list[Term]:
+    return ordered(x for x in law.free if x.op == "sym")
 
 
 def _fits(y: Term, x: Term) -> bool:

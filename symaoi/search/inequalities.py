@@ -189,6 +189,7 @@ def about_means(search: "Search", c: Context, goals: list[Term]) -> Iterator[Pro
     bodies = list(dict.fromkeys(body for atom in atoms if (body := attempt(_body, c, atom))))
     variables = [x for x in ordered(mul(bodies).random) if x not in bodies]
     bodies += variables[: max(0, 7 - len(bodies))]
+    screen = sampling.Screen(c.sure, [ONE, *bodies])
 
     def relations() -> Iterator[Proof | None]:
         for f in bodies:
@@ -204,13 +205,13 @@ def about_means(search: "Search", c: Context, goals: list[Term]) -> Iterator[Pro
             elif f.op == "log":
                 yield attempt(rules.tangent, c.sure, f - make("log", mean(x)))
         for f, g in permutations(bodies, 2):
-            if attempt(c.sure.holds, lifted(le(f, g))):
+            if screen.may_hold([f], [g]) and attempt(c.sure.holds, lifted(le(f, g))):
                 yield search.side_goal(c.sure, le(f, g), 0)
 
     yield from filter(None, (relation and attempt(averages.mean_of, ev, c, relation) for relation in relations()))
     for u, v in combinations([ONE, *bodies], 2):
         for m in [ONE, *bodies]:
-            if m not in (u, v) and attempt(c.sure.holds, lifted(le(m * m, u * v))):
+            if m not in (u, v) and screen.may_hold([m, m], [u, v]) and attempt(c.sure.holds, lifted(le(m * m, u * v))):
                 values = attempt(lambda *parts: [ev.value(c, mean(each)) for each in parts], u, v, m)
                 if values and (lemma := attempt(probability.cauchy_schwarz, c, u, v, m, values)):
                     yield lemma

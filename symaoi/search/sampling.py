@@ -3,16 +3,18 @@
 A sum, a mean or a term of a family counts as one more unknown, of which only its axioms are known.
 """
 
+import math
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
 from symaoi.kernel.axioms import about
 from symaoi.kernel.context import Context
-from symaoi.kernel.intervals import enclosure, is_numeric
+from symaoi.kernel.intervals import enclosure, is_numeric, signs_at
 from symaoi.kernel.operators import RELATIONS
-from symaoi.kernel.refusals import check
+from symaoi.kernel.refusals import Refused, check
 from symaoi.kernel.term import Term, is_integer, ordered
 from symaoi.search.tactics import attempt
 
@@ -31,8 +33,7 @@ def estimate(node: Term, point: Mapping[Term, Fraction]) -> tuple[Fraction, Frac
 
 def sign_at(node: Term, point: Mapping[Term, Fraction]) -> int:
     """0 where the value is too close to 0 to tell."""
-    low, high = estimate(node, point)
-    return (low > 0) - (high < 0)
+    return signs_at(point)(node)
 
 
 def signs(c: Context, node: Term) -> set[int]:
@@ -46,6 +47,49 @@ def fails(c: Context, relation: Term) -> bool:
     """Whether a sample breaks the relation, so that no reasoning on its atoms alone can prove it."""
     wrong = {"le": {-1}, "lt": {-1}, "eq": {-1, 1}}.get(relation.op)
     return bool(wrong and wrong & signs(c, relation.right - relation.left))
+
+
+class Screen:
+    """Like `fails`, for many inequalities between products of a few formulas, which may hold choices."""
+
+    def __init__(self, c: Context, formulas: Iterable[Term]) -> None:
+        self._c, self._unknowns = c, set[Term]()
+        read = {each: found for each in formulas if (found := attempt(self._read, each))}
+        points = _points(c, frozenset(self._unknowns))
+        self._samples = [{each: _roughly(node, at) for each, node in read.items()} for at in points]
+
+    def _read(self, node: Term) -> Term:
+        """With its parts outside the choices in normal form."""
+        if (value := attempt(self._c.normal, node)) is not None:
+            self._unknowns |= _unknowns(value.term)
+            return value.term
+        check(node.op in _ARITHMETIC | {"if"}, "{} has no normal form", node)
+        return node.with_args(map(self._read, node.args))
+
+    def may_hold(self, smaller: Sequence[Term], larger: Sequence[Term]) -> bool:
+        """Whether no sample has the product of the `smaller` clearly above that of the `larger`."""
+        for sample in self._samples:
+            low, high = (math.prod(sample.get(each, math.nan) for each in side) for side in (smaller, larger))
+            if low > high + 1e-9 * (1 + abs(high)):
+                return False
+        return True
+
+
+def _roughly(node: Term, point: Point) -> float:
+    """The value, or NaN where that is not clear."""
+
+    def chosen(part: Term) -> Term:
+        if "if" not in part.ops or part.op not in _ARITHMETIC | {"if"}:
+            return part
+        if part.op == "if":
+            return chosen(part.yes if _meets(chosen(part.test), signs_at(point)) else part.no)
+        return part.with_args(map(chosen, part.args))
+
+    with suppress(Refused, OverflowError):
+        low, high = estimate(chosen(node), point)
+        if math.isclose(low, high, rel_tol=1e-12):
+            return float(low)
+    return math.nan
 
 
 def is_false(c: Context, relation: Term) -> bool:
@@ -79,13 +123,21 @@ def _points(c: Context, wanted: frozenset[Term]) -> list[Point]:
         stated += [each for each in waiting if each not in stated and _unknowns(each) & names]
         stated += filter(None, (attempt(_normal, c, each) for each in axioms))
     order = [*dict.fromkeys([*(x for each in waiting for x in ordered(_unknowns(each) & names)), *ordered(names)])]
+    return _meeting(tuple(stated), tuple(order))
+
+
+@lru_cache(maxsize=500)
+def _meeting(stated: tuple[Term, ...], order: tuple[Term, ...]) -> list[Point]:
+    """Points that meet the conditions, with their unknowns drawn in this order."""
     hints = [each.conditions[-1] if each.op == "or" else each for each in stated]
+    bounds = {x: [each for each in hints if each.op in ("le", "lt") and x in each.sides] for x in order}
     rng, found = random.Random(0), []
-    for _ in range(_TRIES if names else 1):
+    for _ in range(_TRIES if order else 1):
         point: Point = {}
         for x in order:
-            point[x] = _drawn(x, hints, point, rng)
-        if point not in found and all(attempt(_meets, each, point) for each in stated):
+            point[x] = _drawn(x, bounds[x], point, rng)
+        sign_of = signs_at(point)
+        if point not in found and all(attempt(_meets, each, sign_of) for each in stated):
             found.append(point)
         if len(found) == _WANTED:
             break
@@ -94,7 +146,7 @@ def _points(c: Context, wanted: frozenset[Term]) -> list[Point]:
 
 def _drawn(x: Term, hints: list[Term], point: Point, rng: random.Random) -> Fraction:
     def bounds(side: int) -> Iterator[Fraction]:
-        for each in (each for each in hints if each.op in ("le", "lt") and each.sides[1 - side] is x):
+        for each in (each for each in hints if each.sides[1 - side] is x):
             if _unknowns(other := each.sides[side]) <= point.keys() and (found := attempt(estimate, other, point)):
                 yield found[0]
 
@@ -108,13 +160,19 @@ def _drawn(x: Term, hints: list[Term], point: Point, rng: random.Random) -> Frac
     return Fraction(round(value)) if is_integer(x) else value.limit_denominator(10**12)
 
 
-def _meets(condition: Term, point: Point) -> bool:
+def _meets(condition: Term, sign_of: Callable[[Term], int]) -> bool:
     if condition.op in ("and", "or"):
-        return (all if condition.op == "and" else any)(_meets(each, point) for each in condition.conditions)
-    sign = sign_at(condition.right - condition.left, point)
+        return (all if condition.op == "and" else any)(_meets(each, sign_of) for each in condition.conditions)
+    sign = sign_of(_gap(condition))
     return {"le": sign >= 0, "lt": sign > 0, "eq": sign == 0, "ne": sign != 0}[condition.op]
 
 
+@lru_cache(maxsize=1000)
+def _gap(relation: Term) -> Term:
+    return relation.right - relation.left
+
+
+@lru_cache(maxsize=100)
 def grid(low: Fraction | None, high: Fraction | None) -> list[Fraction]:
     """Points inside a range, closer together near its ends. None stands for no end."""
     steps = sorted({Fraction(m, 4) * Fraction(2) ** e for e in range(-12, 11) for m in (4, 5, 6, 7)})

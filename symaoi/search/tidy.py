@@ -1,6 +1,6 @@
 """Choosing a short way to write a normal form. The kernel checks the choice like any other claim."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from math import prod
 
@@ -53,26 +53,38 @@ def _parts(value: Ratio) -> tuple[Ratio, ...]:
     """The value as a sum, split for as long as that makes it shorter."""
     if len(value.num) < 2 or len(value.num) > _LARGE:
         return (value,)
-    best = min(_sums(value), key=lambda parts: sum(map(length, parts)), default=[value])
     whole = length(value)
-    if (
-        len(best) < 2
-        or sum(map(length, best)) > 1.25 * whole
-        or max(len(part.num) + 2 * len(part.den) for part in best) >= len(value.num) + 2 * len(value.den)
-    ):
+    best = _shortest(_sums(value), 1.25 * whole)
+    size = len(value.num) + 2 * len(value.den)
+    if len(best) < 2 or any(len(part.num) + 2 * len(part.den) >= size for part in best):
         return (value,)
     parts = tuple(each for part in best for each in _parts(part))
     fractions = not value.is_polynomial and len({part.denominator for part in parts}) > 1  # Such as 1/λ + 1/μ.
     return parts if sum(map(length, parts)) < whole + (1.01 if fractions else -1) else (value,)
 
 
-def _sums(value: Ratio) -> Iterator[list[Ratio]]:
+def _shortest(sums: Iterable[Iterable[Ratio]], most: float) -> list[Ratio]:
+    """The first of the shortest, if its length is at most `most`. One that grows too long is not worked out further."""
+    best: list[Ratio] = []
+    for parts in sums:
+        listed, so_far = [], 0.0
+        for part in parts:
+            listed.append(part)
+            if (so_far := so_far + length(part)) > most:
+                break
+        else:
+            if so_far < most or not best:
+                best, most = listed, so_far
+    return best
+
+
+def _sums(value: Ratio) -> Iterator[Iterable[Ratio]]:
     """Ways to write the value as a sum: by the powers of some atoms, or by a factor of the denominator."""
     special = {atom for atom in value.atoms if atom.op != "sym"}
     for atoms in [special] * (len(special) > 1) + [{atom} for atom in value.atoms]:
         parts = value.numerator.collect(atoms)
         if 1 < len(parts) <= 8:
-            yield [from_monomial(key) * part / value.denominator for key, part in parts.items()]
+            yield (from_monomial(key) * part / value.denominator for key, part in parts.items())
     for factor, n in value.factors()[1]:
         for atom in factor.atoms if n < 0 and len(factor.num) > 1 else ():
             line = coefficients(factor, atom)
