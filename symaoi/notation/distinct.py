@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -25,7 +25,7 @@ class Names(NamedTuple):
     bound: dict[Any, str]
 
 
-class _Contents(NamedTuple):
+class Contents(NamedTuple):
     free: frozenset[Any]  # Symbols, functions and sequences.
     fixed: frozenset[Any]  # What prints as a name but has none to change: e, π, Γ, a sequence's term, a transform.
     scopes: frozenset[
@@ -44,9 +44,9 @@ def variables(e: Any) -> tuple[Any, ...]:
 
 
 @lru_cache(maxsize=20_000)
-def _contents(e: Any) -> _Contents:
+def _contents(e: Any) -> Contents:
     if isinstance(e, sp.Symbol | sp.IndexedBase | UndefinedFunction):
-        return _Contents(frozenset([e]), frozenset(), frozenset())
+        return Contents(frozenset([e]), frozenset(), frozenset())
     if isinstance(e, sp.Subs) and (found := shape.prime(e)):
         return _contents(found[0])
     named = e in (sp.E, sp.pi) or isinstance(e, sp.Indexed | terms.Transform | sp.gamma | sp.harmonic)
@@ -83,15 +83,21 @@ def _parts(e: Any) -> Iterable[Any]:
     return e if isinstance(e, tuple) else e.args if isinstance(e, sp.Basic) else ()
 
 
-def _joined(parts: Iterable[_Contents]) -> _Contents:
+def _joined(parts: Iterable[Contents]) -> Contents:
     listed = list(parts)
-    return _Contents(*(frozenset().union(*(each[i] for each in listed)) for i in range(4)))
+    if len(listed) < 2:
+        return listed[0] if listed else Contents(frozenset(), frozenset(), frozenset())
+    return Contents(*(first.union(*others) for first, *others in zip(*listed)))
 
 
-def chosen(values: Iterable[Any], spell: Callable[[str], str], show: Callable[[Any], str]) -> Names:
-    """Names for these expressions together. `spell` prints a name, and `show` an expression with no name changed."""
+def contents_of(values: Iterable[Any]) -> Contents:
+    """All that the names for these expressions depend on."""
+    return _joined(map(_contents, values))
 
-    @cache
+
+def chosen(contents: Contents, spell: Callable[[str], str], show: Callable[[Any], str]) -> Names:
+    """Names for some expressions together. `spell` prints a name, and `show` an expression with no name changed."""
+
     def look(name: str) -> str:
         return _look(spell(name))
 
@@ -102,7 +108,7 @@ def chosen(values: Iterable[Any], spell: Callable[[str], str], show: Callable[[A
             name = thing.name + ("'" * marks if isinstance(thing, sp.Symbol) else f"^{{{'*' * marks}}}")
         return name
 
-    contents, names = _joined(map(_contents, values)), Names({}, {})
+    names = Names({}, {})
     fixed = {_look(show(e).partition("(")[0].removesuffix(r"\left")) for e in contents.fixed}
     taken, usual = set(fixed), {look(thing.name) for thing in contents.free}
     sequences = {thing for thing in contents.free if isinstance(thing, sp.IndexedBase)}  # S_j does not look like S.

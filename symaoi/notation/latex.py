@@ -170,3 +170,8 @@ def finished(text: str) -> str:
 
 
 latex = Latex()
+
+
+def spelling(spellings: Mapping[str, str]) -> Latex:
+    """A printer with these spellings. With none it is `latex`, which may have printed the same formulas before."""
+    return Latex(spellings) if spellings else latex

@@ -108,6 +108,8 @@ def _pieces(box: Box, room: float) -> Iterator[str]:
 
 def broken(box: Box, room: float) -> list[str]:
     """The box in lines no wider than `room`, as far as it has places to break. Later lines are to be indented 1 em."""
+    if width(box.text) <= room:
+        return [finished(box.text)]
     lines, fresh = [""], False
     for piece in _pieces(box, room - 2.3):
         if piece == _NEW_LINE:
@@ -117,4 +119,4 @@ def broken(box: Box, room: float) -> list[str]:
             lines.append(r"\times " + piece[1:] if piece[0] == TIMES else "{}" + piece)
         else:
             lines[-1] += piece
-    return [finished(box.text)] if width(box.text) <= room else [finished(line) for line in lines]
+    return [finished(line) for line in lines]

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any, Self
 
 import sympy as sp
@@ -118,9 +118,13 @@ class Printer(ABC):
     def _for(self, value: Any) -> Self:
         return self if self.settled else self.among([value])
 
+    @cached_property
+    def _names_for(self) -> Callable[[distinct.Contents], distinct.Names]:
+        return lru_cache(maxsize=2000)(partial(distinct.chosen, spell=self.name, show=self.text))
+
     def among(self, values: Iterable[Any]) -> Self:
         """A printer for these formulas, which gives each symbol one name in all of them."""
-        named = self._named(distinct.chosen(values, self.name, self.text))
+        named = self._named(self._names_for(distinct.contents_of(values)))
         printer = copy(named)
         printer.settled, printer.part = True, named.part  # What was printed under these names is not printed again.
         return printer
@@ -130,7 +134,8 @@ class Printer(ABC):
             return self
         printer = copy(self)
         printer.names = names
-        vars(printer).pop("part", None)
+        for cache in ("part", "_names_for"):
+            vars(printer).pop(cache, None)
         return printer
 
     def _under(self, variables: Sequence[Any]) -> Self:

@@ -160,6 +160,7 @@ def _primitive(total: sp.Add, *, alone: bool) -> tuple[sp.Rational, sp.Expr]:
     return content, sp.Add(*(_times(number / content, rest) for number, rest in parts), evaluate=False)
 
 
+@lru_cache(maxsize=5000)
 def terms(total: sp.Add) -> list[Product]:
     """Maxima, plain terms, then fractions from short to long; a sum starts with a positive term if it can.
 

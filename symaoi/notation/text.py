@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from symaoi.notation.prose import pieces
 from symaoi.notation.typed import SIGNS
@@ -20,6 +21,7 @@ def escape(text: object, *, breaks: bool = True) -> str:
     return "".join(f"${part}$" if i % 2 else _words(part, breaks) for i, part in enumerate(pieces(text)))
 
 
+@lru_cache(maxsize=5000)
 def _words(text: str, breaks: bool) -> str:
     words = re.split(r"\s+", unicodedata.normalize("NFC", text))
     return " ".join(
