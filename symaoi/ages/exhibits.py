@@ -10,7 +10,7 @@ import sympy as sp
 from symaoi.ages import figures, quadrature
 from symaoi.ages.exact import distribution_for, value_for
 from symaoi.ages.theorems import bound_to
-from symaoi.derivation import Block, Picture, Result
+from symaoi.derivation import Block, Picture, Result, Step
 from symaoi.derivation.chores import Chore
 from symaoi.derivation.definitions import expanded
 from symaoi.derivation.exhibits import LEVEL, Foreseen, comparison
@@ -96,7 +96,7 @@ class Simulation(Foreseen):
             raise InputError(f"the measure is peak, average or gap, not {self.measure!r}")
         offsets(self.convention, any(queue.continuous for queue in self.queues))
 
-    def chores(self) -> list[Chore]:
+    def chores(self, step: Step) -> list[Chore]:
         return [_run(queue, self.slots, self.convention) for queue in self.queues]
 
     def blocks(self, result: Result) -> list[Block]:
@@ -160,7 +160,7 @@ class SamplePath(Foreseen):
     def _drawing(self) -> Drawing:
         return Drawing(figures.sample_path, self.queue, self.slots, self.seed)
 
-    def chores(self) -> list[Chore]:
+    def chores(self, step: Step) -> list[Chore]:
         return [self._drawing]
 
     def blocks(self, result: Result) -> list[Block]:
@@ -182,7 +182,7 @@ class VacationCurves(Foreseen):
     def _drawing(self) -> Drawing:
         return Drawing(figures.vacation_curves, self.service, self.rates, self.convention)
 
-    def chores(self) -> list[Chore]:
+    def chores(self, step: Step) -> list[Chore]:
         return [self._drawing]
 
     def blocks(self, result: Result) -> list[Block]:

@@ -24,7 +24,7 @@ MOST_CURVES = 12  # Three inks and four line styles tell so many apart.
 def vacation_curves(service: str, rates: Sequence[str], convention: str) -> Any:
     if len(rates) > 4 or any(Queue("fcfs", f"geometric:{rate}", service).symbols for rate in rates):
         raise InputError("this figure takes up to four rates, and numbers only")
-    figure, plot = axes("Mean vacation E[V] (slots)", f"Average age (slots, {convention})", height=3.9)
+    figure, plot = axes("Mean vacation E[V] (slots)", f"Average age (slots, {convention})", height=4.3)
     families = {"geometric": "geometric:1/{m}", "uniform": "uniform:1,{top}", "constant": "deterministic:{m}"}
     means = range(1, 8)
     for rate, style in zip(rates, ("-", "--", ":", "-.")):
@@ -36,7 +36,7 @@ def vacation_curves(service: str, rates: Sequence[str], convention: str) -> Any:
             plot.plot(means, runs, mark, color=ink, markerfacecolor=fill, markersize=5)
             plot.plot([], [], mark + style, color=ink, markerfacecolor=fill, label=f"{name}, λ = {rate}")
     plot.set_title("Lines: the formula. Marks: simulation.", fontsize=9)
-    plot.legend(ncols=2, handlelength=3.5)
+    figure.legend(ncols=2, loc="outside lower center", handlelength=3.5, frameon=False)
     return figure
 
 

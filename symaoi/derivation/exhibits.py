@@ -12,6 +12,7 @@ from symaoi.terms import Claim
 
 if TYPE_CHECKING:
     from symaoi.derivation.results import Result
+    from symaoi.derivation.steps import Step
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Foreseen(ABC):
     """An exhibit whose slow work needs no verdict, and so can be done while the steps are checked."""
 
     @abstractmethod
-    def chores(self) -> Sequence[Chore]: ...
+    def chores(self, step: "Step") -> Sequence[Chore]: ...
 
 
 LEVEL = 0.999  # A report holds many intervals, so each must miss by chance only rarely.

@@ -2,10 +2,12 @@
 
 import base64
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, partial
+from contextlib import suppress
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
+import jinja2
 from markupsafe import Markup
 
 from symaoi.derivation import Block, Formulas, Picture, Result, Run, Step, Table
@@ -20,6 +22,7 @@ from symaoi.report.contents import Contents, is_visible
 from symaoi.report.drawing import Drawing, pdf_and_svg
 from symaoi.report.parts import Part, parts
 from symaoi.report.passages import Lemma, Number
+from symaoi.report.proofs import Shared
 from symaoi.report.settings import Settings
 from symaoi.report.snippets import Snippets, file_stems, linked
 from symaoi.report.typesetting import Typesetter
@@ -28,13 +31,18 @@ from symaoi.terms import Claim
 
 _ROOM = 55  # The width of the PDF's text, in em.
 _LONG = 10  # steps
+_PAGE = "report.html.j2"
 _SVG = "data:image/svg+xml;base64,"
 
 
 def chores(steps: Sequence[Step], *, drawn: bool = True) -> list[Chore]:
-    """What a report of these steps can do before they are checked."""
-    found = (chore for step in steps for each in step.exhibits if isinstance(each, Foreseen) for chore in each.chores())
-    return [each for each in found if drawn or not isinstance(each, Drawing)]
+    """What a report of these steps can do before they are checked.
+
+    The pictures come last. A second process starts there, and with luck is the only one to import Matplotlib.
+    """
+    exhibits = [(each, step) for step in steps for each in step.exhibits if isinstance(each, Foreseen)]
+    found = [chore for each, step in exhibits for chore in each.chores(step) if drawn or not isinstance(chore, Drawing)]
+    return sorted(found, key=lambda chore: isinstance(chore, Drawing))
 
 
 class Report:
@@ -123,17 +131,32 @@ class Report:
         steps = [each.step for result in results for each in (result, *result.uses)]
         with meanwhile(self._if_long(names), steps) as wait:
             figures, images = self._drawn() if drawn else ({}, dict.fromkeys(self.pictures, _SVG))
+            self._prepare(snippets)
             wait(lambda chore: self.progress(f"explaining {names[chore]}"))
         self.progress("writing")
         _ = self.contents
         values = {"report": self, "run": self.run, "wording": wording, "settings": self.settings}
-        tex = Chore(partial(self._tex, values))
-        with meanwhile(self._if_long([tex])) as wait:
-            values = values | {"images": images, "snippets": snippets, "proofs": snippets.proofs.shared(results)}
-            page = self._page(values)
-            wait()
+        tex, proofs = Chore(partial(self._tex, values)), snippets.proofs.sharing(results)
+        with meanwhile(self._if_long([tex, proofs]), results) as wait:
+
+            @cache
+            def written() -> Shared:
+                """The page asks for the proofs only at its end, so that it need not wait for them before."""
+                wait(lambda chore: None)
+                return proofs.value
+
+            page = rendering.render(self._html, _PAGE, **values, images=images, snippets=snippets, proofs=written)
+            written()
         files: dict[str, str | bytes] = {**figures, "report.tex": tex.value, "report.html": page}
         return files | {f"snippets/{name}": text for name, text in snippets.files(results).items()}
+
+    def _prepare(self, snippets: Snippets) -> None:
+        """Fill the caches with what needs no explanation, while two processes can still share the rest evenly."""
+        _ = self.parts, self._html
+        for result in (each for each in self.run.results if not each.step.hidden):
+            snippets.snippet(result)
+            for claim in linked(result):
+                mathml(claim, block=True, printer=_notation(result, [claim]))
 
     def _if_long(self, chores: Iterable[Chore]) -> Iterable[Chore]:
         """A short report is not worth a second process."""
@@ -153,7 +176,8 @@ class Report:
         tex = Typesetter(own.printer, _ROOM, self._link, self._number, margin=True)
         return rendering.render(own.jinja, "report.tex.j2", tex=tex, **values)
 
-    def _page(self, values: dict[str, Any]) -> str:
+    @cached_property
+    def _html(self) -> jinja2.Environment:
         filters = {
             "math": mathml,
             "sentence": self._sentence,
@@ -162,7 +186,9 @@ class Report:
             "spoken": spoken,
         }
         html = rendering.environment(self.settings.templates, html=True, **filters)
-        return rendering.render(html, "report.html.j2", **values)
+        with suppress(jinja2.TemplateError):  # Rendering reports it.
+            html.get_template(_PAGE)
+        return html
 
     def _number(self, of: Result | Lemma) -> str:
         return f"({escape(self.contents.numbers[of])})"

@@ -1,6 +1,7 @@
 """What all figures share, and saving one so that the same figure gives the same bytes."""
 
 import io
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -49,11 +50,17 @@ def _without_layout_tables() -> Iterator[None]:
         del dropped[usual:]
 
 
+def _is_no_date(record: logging.LogRecord) -> bool:
+    """fontTools remarks on the dates in the TeX fonts that come with Matplotlib."""
+    return "timestamp" not in record.getMessage()
+
+
 def rendered(figure: Any, format: str) -> bytes:
     import matplotlib
 
     metadata = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}[format]
     stream = io.BytesIO()
+    logging.getLogger("fontTools.ttLib.tables._h_e_a_d").addFilter(_is_no_date)
     with matplotlib.rc_context({"svg.hashsalt": CREATOR, "pdf.fonttype": 42}), _without_layout_tables():
         figure.savefig(stream, format=format, dpi=200, metadata={"Creator": CREATOR, **metadata})
     return stream.getvalue()
@@ -61,7 +68,9 @@ def rendered(figure: Any, format: str) -> bytes:
 
 def pdf_and_svg(draw: Callable[[], Any]) -> tuple[bytes, bytes]:
     figure = draw()
-    return rendered(figure, "pdf"), rendered(figure, "svg")
+    pdf = rendered(figure, "pdf")
+    figure.set_layout_engine(None)  # It has been laid out. Any engine, even "none", would have it drawn twice.
+    return pdf, rendered(figure, "svg")
 
 
 class Drawing(Chore[tuple[bytes, bytes]]):

@@ -106,7 +106,7 @@ class Part:
 
 def parts(run: Run) -> list[Part]:
     """In the order of their first files. The derivations that no folder describes make one part together."""
-    modules = _modules()
+    modules = _modules("__init__.py")
     groups: dict[Collection | None, list[Derivation]] = {}
     for derivation in run.derivations:
         inits = (modules.get(folder / "__init__.py") for folder in Path(derivation.file).resolve().parents)
@@ -122,10 +122,10 @@ def parts(run: Run) -> list[Part]:
     return found
 
 
-def _modules() -> dict[Path, ModuleType]:
-    """The Python files that have run."""
+def _modules(ending: str = "") -> dict[Path, ModuleType]:
+    """The Python files that have run, if their names end so."""
     files = ((vars(each).get("__file__"), each) for each in list(sys.modules.values()) if isinstance(each, ModuleType))
-    return {Path(file).resolve(): each for file, each in files if isinstance(file, str)}
+    return {Path(file).resolve(): each for file, each in files if isinstance(file, str) and file.endswith(ending)}
 
 
 def _is_unknown(id: str, folder: Path) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -56,7 +57,12 @@ def lemmas(result: Result) -> dict[Lemma, Chain]:
 
 def _lemma(result: Result, chain: Chain) -> Lemma:
     claim, around = ends(chain), (*result.step.derivation.given, *result.step.given)
-    return Lemma(claim, frozenset([*chain.given, *(g for g in around if g.free_symbols & claim.free_symbols)]))
+    return Lemma(claim, frozenset([*chain.given, *(g for g in around if _symbols(g) & _symbols(claim))]))
+
+
+@lru_cache(maxsize=5000)
+def _symbols(formula: Any) -> frozenset[Any]:
+    return frozenset(formula.free_symbols)
 
 
 def working(result: Result, cite: Cite, done: Collection[Lemma] = ()) -> list[Display]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -107,9 +108,17 @@ def _support(start: int) -> str:
 def names_in(formulas: Iterable[Any]) -> list[Any]:
     """The symbols, random variables and arbitrary functions, by name."""
     sides = [side for each in formulas for side in ((each.lhs, each.rhs) if isinstance(each, Claim) else (each,))]
-    found = {x for side in sides for x in side.free_symbols if isinstance(x, sp.Symbol)}
-    found |= {call.func for side in sides for call in side.atoms(AppliedUndef)}
-    return sorted(found, key=lambda name: (name.name, sp.srepr(name), str(name.args) * isinstance(name, sp.Symbol)))
+    return sorted({name for side in sides for name in _names(side)}, key=_name_order)
+
+
+@lru_cache(maxsize=5000)
+def _names(side: sp.Basic) -> list[Any]:
+    return [*(x for x in side.free_symbols if isinstance(x, sp.Symbol)), *(f.func for f in side.atoms(AppliedUndef))]
+
+
+@lru_cache(maxsize=1000, typed=True)
+def _name_order(name: Any) -> tuple[str, str, str]:
+    return name.name, sp.srepr(name), str(name.args) * isinstance(name, sp.Symbol)
 
 
 def declarations(names: Sequence[Any]) -> list[Sentence]:

@@ -3,15 +3,17 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import chain, pairwise
 from typing import Any
 
 import sympy as sp
 
 from symaoi.derivation import Derivation, Formulas, Result
+from symaoi.derivation.chores import Chore
 from symaoi.derivation.wording import TABLE_METHOD
-from symaoi.notation import Latex, escape
+from symaoi.notation import escape
+from symaoi.notation.latex import spelling
 from symaoi.notation.lines import width
 from symaoi.prover import wording
 from symaoi.prover.wording import Sentence
@@ -69,27 +71,27 @@ class Proofs:
     """Writes proofs, and keeps the text of each step for the next proof that holds it."""
 
     def __init__(self, settings: Settings) -> None:
-        self.prose = settings.prose
+        self.prose, label = settings.prose, cache(_label)
         self.tex = Typesetter(
-            Latex(settings.spelling),
+            spelling(settings.spelling),
             settings.width,
-            refer=lambda of: rf"\eqref{{{_label(of)}}}",
-            mark=lambda of: rf"\label{{{_label(of)}}}",
+            refer=lambda of: rf"\eqref{{{label(of)}}}",
+            mark=lambda of: rf"\label{{{label(of)}}}",
         )
         self._facts, self._lemmas = cache(outline.Facts), cache(self._needed)
         self._is_short, self._given = cache(self._measured), cache(self._taken)
         self._step, self._written = cache(self._worked), cache(self._abbreviations)
-        self._shared = cache(self._together)
+        self._sharing = cache(lambda results: Chore(partial(self._together, results)))
 
     def text(self, result: Result) -> str:
         return "".join(text for _, text in self._pieces(result)).replace(SCOPE, Shared.scope(result))
 
-    def shared(self, results: Sequence[Result]) -> Shared:
+    def sharing(self, results: Sequence[Result]) -> Chore[Shared]:
         """The proofs of the steps that pass and are not hidden.
 
         Pieces of one kind are kept together, so that the proofs along a chain of steps are a few runs each.
         """
-        return self._shared(tuple(results))
+        return self._sharing(tuple(results))
 
     def _together(self, results: tuple[Result, ...]) -> Shared:
         proofs = {each: list(self._pieces(each)) for each in results if each.passes() and not each.step.hidden}

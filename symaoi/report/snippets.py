@@ -9,6 +9,7 @@ from functools import cache
 
 from symaoi.derivation import Result
 from symaoi.notation import Latex, escape, plain
+from symaoi.notation.latex import spelling
 from symaoi.notation.lines import broken, width
 from symaoi.report import displays, passages, phrases, rendering, wording
 from symaoi.report.authors import label_of, notation_of
@@ -48,7 +49,7 @@ class Snippet:
 
 class Snippets:
     def __init__(self, settings: Settings) -> None:
-        self.settings, self.printer = settings, Latex(settings.spelling)
+        self.settings, self.printer = settings, spelling(settings.spelling)
         self.proofs = Proofs(settings)
         self.jinja = rendering.environment(
             settings.templates,
@@ -125,7 +126,11 @@ class Snippets:
         stems = file_stems(each.id for each in visible)
         entries = [(self.snippet(each), self.displayed(each)) for each in visible]
         index = rendering.render(
-            self.jinja, "symaoi.tex.j2", entries=entries, settings=self.settings, proofs=self.proofs.shared(results)
+            self.jinja,
+            "symaoi.tex.j2",
+            entries=entries,
+            settings=self.settings,
+            proofs=self.proofs.sharing(results).value,
         )
         return {f"{stems[each.id]}.tex": self.one(each) for each in visible} | {INDEX: index}
 

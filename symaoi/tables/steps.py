@@ -120,7 +120,7 @@ class _Description(Foreseen):
     def _drawing(self) -> Drawing:
         return Drawing(state_diagram, [(str(t.source), str(t.target), str(t.number)) for t in self.model.transitions])
 
-    def chores(self) -> list[Chore]:
+    def chores(self, step: Step) -> list[Chore]:
         return [self._drawing]
 
     def blocks(self, result: Result) -> list[Block]:
@@ -166,7 +166,7 @@ class _Runs(Foreseen):
     points: Sequence[Any]
     runs: Sequence[Chore]
 
-    def chores(self) -> Sequence[Chore]:
+    def chores(self, step: Step) -> Sequence[Chore]:
         return self.runs
 
     def blocks(self, result: Result) -> list[Block]:

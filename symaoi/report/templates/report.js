@@ -14,8 +14,8 @@ function unfold(button) {
 }
 
 // Proofs share their text: each is a few runs of PIECES, in whose labels U+0001 stands for the proof's name.
-function proof({ proof, scope }) {
-  const pieces = JSON.parse(proof).flatMap(([first, last]) => PIECES.slice(first, last + 1));
+function proof([scope, runs]) {
+  const pieces = runs.flatMap(([first, last]) => PIECES.slice(first, last + 1));
   return pieces.join("").replaceAll("\u0001", scope);
 }
 
@@ -39,7 +39,7 @@ async function copy(button, text) {
 document.addEventListener("click", ({ target }) => {
   if (target.matches("[data-filter]")) filter(target.dataset.filter);
   if (target.matches("[data-latex]")) copy(target, target.dataset.latex);
-  if (target.matches("[data-proof]")) copy(target, proof(target.dataset));
+  if (target.matches("[data-proof]")) copy(target, proof(PROOFS[target.dataset.proof]));
   if (target.matches("[data-unfold]")) unfold(target);
   const link = target.closest("a");
   if (link && document.getElementById(link.hash.slice(1))?.closest("[hidden]")) filter("");
