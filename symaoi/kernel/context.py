@@ -262,6 +262,6 @@ def _family(variable: Term) -> Hashable:
     )
 
 
-@lru_cache(maxsize=4000)
+@lru_cache(maxsize=10_000)
 def _child(parent: Context | None, hypothesis: Term | None, local: bool) -> Context:
     return Context(parent, hypothesis, local)

@@ -13,7 +13,7 @@ from symaoi.kernel.term import ONE, Term, add, mul, term
 
 Scalar = Union["Ratio", int, Fraction]
 _LONG = 12  # Terms in two denominators, beyond which it pays to cancel before multiplying.
-_KEPT = 5000  # Results of each kind. The same terms are brought into normal form under many lists of hypotheses.
+_KEPT = 10_000  # Results of each kind. The same terms are brought into normal form under many lists of hypotheses.
 Monomial = tuple[tuple[Term, int], ...]
 
 

@@ -177,7 +177,7 @@ def relevant(c: "Context", goals: Iterable[Formula], *, thorough: bool = False) 
     return tuple(each for each in chosen if each != TRUE)
 
 
-@lru_cache(maxsize=1000)
+@lru_cache(maxsize=5000)
 def _usable(c: "Context") -> tuple[Formula, ...]:
     idle = [
         each

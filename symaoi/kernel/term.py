@@ -23,7 +23,7 @@ Operand = Union["Term", int, Fraction]
 _NONE: frozenset["Term"] = frozenset()
 _NO_OPS: frozenset[str] = frozenset()
 _shared: dict[tuple[Any, ...], "_Entry"] = {}
-_recent: deque["Term"] = deque(maxlen=50_000)  # Keeps alive the many terms that are soon built again.
+_recent: deque["Term"] = deque(maxlen=150_000)  # Keeps alive the many terms that are soon built again.
 _serials = count()
 atexit.register(_shared.clear)
 

@@ -34,6 +34,7 @@ from symaoi.search.tactics import Diverges, after, attempt, carried, first, join
 
 _PLAIN = frozenset(["num", "sym", "pi", "add", "mul", "pow", "exp", "log", "factorial", "gamma", "binomial"])
 _PLAIN |= RELATIONS | {"and", "or"}
+_KEPT = 20_000  # Proofs of each kind. An explanation asks again for much that the check has reduced.
 
 
 class Evaluator:
@@ -81,7 +82,7 @@ class Evaluator:
             return rules.same(c, node)
         if (c, node) not in self._done:
             time_left()
-            if len(self._done) > 5000:
+            if len(self._done) > _KEPT:
                 self._done.clear()
             try:
                 self._done[c, node] = self.rewritten(c, node) or self._shared(c, node) or self._reduce(c, node)
@@ -97,7 +98,7 @@ class Evaluator:
             proof = self.reduce(c, node)
             if (normal := c.normal(proof.target).term) is not proof.target:
                 proof = joined(c, proof, rules.algebra(c, proof.target, normal))
-            if len(self._values) > 5000:
+            if len(self._values) > _KEPT:
                 self._values.clear()
             self._values[c, node] = proof
         return proof
@@ -173,7 +174,7 @@ class Evaluator:
         return joined(c, proof, rest)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=128)
 def evaluator(rewrites: tuple[Term, ...] = ()) -> Evaluator:
     """One for each set of rewrites, so that later proofs find what earlier ones reduced."""
     return Evaluator(rewrites)
