@@ -18,7 +18,7 @@ from symaoi.kernel.context import Context
 from symaoi.kernel.ratio import Ratio
 from symaoi.kernel.term import ONE, le, lifted
 from symaoi.notation import plain
-from symaoi.queues import servers
+from symaoi.queues import Queue, deliveries, servers, simulate
 from symaoi.search import sampling
 from symaoi.search.tactics import attempt
 from symaoi.tables.walking import _Chain
@@ -31,23 +31,33 @@ S, X = RandomVariable("S"), RandomVariable("X")
     ("changes", "here"),
     [
         ({}, True),
-        ({"linear": False}, False),
-        ({"effort": 0}, False),
+        ({"degree": 7}, True),
+        ({"degree": 8}, False),
+        ({"degree": None}, False),
+        ({"degree": 2, "integers": True}, False),
+        ({"script": f"(declare-const x Real)(assert (< (+ x {10**20}) x))"}, False),
         ({"script": "(declare-const x Real)" + "(assert (< x x))" * 99}, False),
     ],
-    ids=["short", "curved", "endless", "long"],
+    ids=["linear", "curved", "steep", "unknown", "integers", "large", "long"],
 )
 def test_only_a_question_that_is_sure_to_be_quick_is_answered_without_a_thread(monkeypatch, changes, here):
     threads, answer = [], solver._Worker._answer
     monkeypatch.setattr(solver._Worker, "_answer", lambda *a: threads.append(threading.current_thread()) or answer(*a))
-    question = solver.Question("(declare-const x Real)(assert (< x x))", False, 1000, linear=True)._replace(**changes)
+    question = solver.Question("(declare-const x Real)(assert (< x x))", False, 10**5, degree=1)._replace(**changes)
     assert solver.ask(question, 30).unsatisfiable
     assert (threads == [threading.current_thread()]) == here
 
 
+def test_a_small_question_that_takes_more_than_a_brief_try_is_still_answered(monkeypatch):
+    monkeypatch.setattr(solver, "_BRIEFLY", 1)
+    script = "(declare-const x Real)(declare-const y Real)(assert (< (+ (* x x) (* y y)) (* x y)))"
+    question = solver.Question(script, False, 10**5, degree=2)
+    assert solver._Worker().at_once(question) is None and solver.ask(question, 30).unsatisfiable
+
+
 def test_an_interrupted_question_leaves_nothing_asserted_for_the_next(monkeypatch):
     def ask(condition):
-        return solver.ask(solver.Question(f"(declare-const x Real)(assert {condition})", False, 1000, linear=True), 30)
+        return solver.ask(solver.Question(f"(declare-const x Real)(assert {condition})", False, 10**5, degree=1), 30)
 
     def interrupted(self):
         raise KeyboardInterrupt
@@ -116,6 +126,16 @@ def test_vacations_end_where_a_search_finds_them(kind):
         ends, times = (np.cumsum(rng.integers(0, 4, size)).astype(kind) for size in (300, count))
         times = times[times <= ends[-1]]
         assert servers._next_of(ends, times).tolist() == ends[np.searchsorted(ends, times)].tolist()
+
+
+def test_runs_share_their_packets_only_if_those_are_the_same():
+    vacations = ["geometric:1/2", "exponential:1", "deterministic:3", "uniform:1,3"]
+    queues = [Queue("fcfs", "pmf:2=1/2,5=1/2", "deterministic:1", each) for each in vacations]
+    runs = [(queue, seed) for seed in (0, 1) for queue in queues]
+    together = [simulate(queue, slots=5000, seed=seed) for queue, seed in runs]
+    for (queue, seed), run in zip(runs, together):
+        deliveries._kept.cache_clear()
+        assert simulate(queue, slots=5000, seed=seed) == run
 
 
 def test_a_table_takes_the_rows_that_a_choice_among_each_states_own_gives():

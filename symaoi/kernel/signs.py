@@ -26,7 +26,11 @@ class Formula(NamedTuple):
 
     text: str
     atoms: frozenset[Term] = frozenset()
-    linear: bool = True
+    degree: int = 0
+
+    @property
+    def linear(self) -> bool:
+        return self.degree <= 1
 
 
 TRUE, FALSE = Formula("true"), Formula("false")
@@ -44,7 +48,7 @@ def joined(op: str, parts: list[Formula]) -> Formula:
     if zero in parts or len(parts) < 2:
         return zero if zero in parts else parts[0] if parts else unit
     atoms = frozenset().union(*(part.atoms for part in parts))
-    return Formula(f"({op} {' '.join(part.text for part in parts)})", atoms, all(part.linear for part in parts))
+    return Formula(f"({op} {' '.join(part.text for part in parts)})", atoms, max(part.degree for part in parts))
 
 
 @lru_cache(maxsize=20_000)
@@ -87,7 +91,7 @@ def _sign(factors: list[Ratio], relation: str) -> Formula:
         text = f"(<= {p} (- 1))" if relation == "lt" else f"(or (<= {p} (- 1)) (>= {p} 1))"
     else:
         text = {"le": f"(<= {p} 0)", "lt": f"(< {p} 0)", "eq": f"(= {p} 0)", "ne": f"(not (= {p} 0))"}[relation]
-    return Formula(text, atoms, len(factors) == 1 and factors[0].num.total_degree() == 1)
+    return Formula(text, atoms, sum(int(factor.num.total_degree()) for factor in factors))
 
 
 def _text(polynomial: Ratio) -> str:
@@ -246,5 +250,5 @@ def _question(formulas: tuple[Formula, ...], effort: int, *, integers: bool) -> 
     names = {atom: f"{sort}{place}" for place, (atom, sort) in enumerate(sorts.items())}
     pieces[1::2] = [names[atom] for atom in met]
     declarations = tuple(f"(declare-const {names[atom]} {sort})" for atom, sort in sorts.items())
-    linear = all(each.linear for each in formulas)
-    return solver.Question("".join(pieces), integers, effort, declarations=declarations, linear=linear), names
+    degree = max((each.degree for each in formulas), default=0)
+    return solver.Question("".join(pieces), integers, effort, declarations=declarations, degree=degree), names

@@ -1,7 +1,8 @@
 """Asking z3, in contexts and threads of our own.
 
 No setting of the process changes, and z3 never takes over Ctrl-C. The caller only waits, so it can stop at once,
-even where z3 is slow to. But waking a thread takes longer than a short linear question, so the caller answers those.
+even where z3 is slow to. But waking a thread takes longer than most questions do, so the caller gives a small one a
+brief try itself.
 """
 
 import os
@@ -18,7 +19,8 @@ import z3
 from symaoi.kernel.refusals import time_left
 
 _STEEP = re.compile(r"( \w+)\1{100}")  # Such a power takes z3 minutes to factorise, and it cannot be stopped meanwhile.
-_SHORT = 1000  # characters
+_LARGE = re.compile(r"\d{11}")
+_BRIEFLY = 3000  # Units of work, which on a small question take milliseconds.
 _DIGITS = 150  # To which an irrational value is rounded.
 
 
@@ -33,12 +35,13 @@ class Question(NamedTuple):
     effort: int
     values: bool = False
     declarations: tuple[str, ...] = ()
-    linear: bool = False
+    degree: int | None = None  # The highest of its polynomials, if that is known.
 
     @property
-    def is_quick(self) -> bool:
-        """z3 counts all its work on such a question, so its effort bounds the time."""
-        return self.linear and 0 < self.effort <= 1_000_000 and len(self.script) <= _SHORT
+    def is_small(self) -> bool:
+        """On others, z3 may work long without counting it: with algebraic numbers, or with products of integers."""
+        low = self.degree is not None and self.degree <= (1 if self.integers else 7)
+        return low and len(self.script) <= 1500 and not _LARGE.search(self.script)
 
 
 class Answer(NamedTuple):
@@ -75,13 +78,15 @@ class _Worker:
 
     def _serve(self) -> None:
         while question := self.questions.get():
-            self.answers.put(self.outcome(question))
+            try:
+                self.answers.put(self._answer(question) or Answer())
+            except Exception as error:
+                self.answers.put(error)
 
-    def outcome(self, question: Question) -> Answer | Exception:
-        try:
-            return self._answer(question)
-        except Exception as error:
-            return error
+    def at_once(self, question: Question) -> Answer | None:
+        """In the caller's thread, if the question is small and z3 needs little work."""
+        small = question.is_small and question.effort > _BRIEFLY
+        return self._answer(question._replace(effort=_BRIEFLY)) if small else None
 
     def _solver(self, question: Question) -> Any:
         key = integers, effort, steep = question.integers, question.effort, bool(_STEEP.search(question.script))
@@ -102,7 +107,8 @@ class _Worker:
         self._kept = self._kept or _Parser(self._context)
         return self._kept
 
-    def _answer(self, question: Question) -> Answer:
+    def _answer(self, question: Question) -> Answer | None:
+        """None if z3 gives up."""
         solver = self._solver(question)
         context, formulas = self._context.ref(), self._parser(question).formulas(question)
         solver.push()
@@ -113,7 +119,7 @@ class _Worker:
             model = solver.model()
             values = {each.name(): _number(model[each]) for each in model if not each.arity() and z3.is_arith(each())}
         solver.pop()
-        return Answer(result == z3.unsat, values)
+        return None if result == z3.unknown else Answer(result == z3.unsat, values)
 
     def dismiss(self) -> None:
         """End the thread, without waiting for it."""
@@ -144,15 +150,16 @@ def ask(question: Question, patience: float) -> Answer:
         worker = _idle.pop()
     except IndexError:
         worker = _Worker()
-    answer, end = None, time.monotonic() + patience
+    answer: Answer | Exception | None = None
+    end = time.monotonic() + patience
     try:
-        if question.is_quick:
-            answer = worker.outcome(question)
-        else:
+        if (answer := worker.at_once(question)) is None:
             worker.questions.put(question)
         while answer is None and time.monotonic() < end:
             with suppress(Empty):
                 answer = worker.answers.get(timeout=min(time_left(), 0.05))
+    except z3.Z3Exception as error:
+        answer = error
     finally:
         if isinstance(answer, Answer):
             _idle.append(worker)

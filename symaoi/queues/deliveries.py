@@ -6,25 +6,54 @@ vacations begins one.
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from symaoi.queues import servers
+from symaoi.queues.laws import Law
 from symaoi.queues.queue import Queue
 from symaoi.queues.sampling import BLOCK, sampler
+
+_KEPT = 1_000_000  # packets
 
 
 def packets(queue: Queue, until: float, seed: int, block: int = BLOCK) -> Iterator[tuple[np.ndarray, ...]]:
     """Blocks of (Y, service time, the next packet's Y) for the packets with Y ≤ until, in order."""
-    gaps, services = (sampler(law, seed, stream, queue.continuous) for stream, law in enumerate(queue.laws[:2]))
-    count, coming = min(block, int(until / queue.pace) + 16), gaps(1)[0]
-    while coming <= until:
-        gap, service = gaps(count), services(count)
-        following = coming + np.cumsum(np.maximum(gap, service) if queue.at_will else gap)
-        generated = np.concatenate(([coming], following[:-1]))
-        coming = following[-1]
-        keep = np.searchsorted(generated, until, side="right")
-        yield generated[:keep], service[:keep], following[:keep]
+    source = _Source(queue.arrivals, queue.service, queue.continuous, queue.at_will, until, seed)
+    count = min(block, int(until / queue.pace) + 16)
+    if queue.vacation and until <= _KEPT * queue.pace:  # Runs that differ in their vacations alone are common.
+        return iter(_kept(source, count))
+    return source.blocks(count)
+
+
+class _Source(NamedTuple):
+    """All that the packets of a run depend on."""
+
+    arrivals: Law
+    service: Law
+    continuous: bool
+    at_will: bool
+    until: float
+    seed: int
+
+    def blocks(self, count: int) -> Iterator[tuple[np.ndarray, ...]]:
+        gaps = sampler(self.arrivals, self.seed, 0, self.continuous)
+        services = sampler(self.service, self.seed, 1, self.continuous)
+        coming = gaps(1)[0]
+        while coming <= self.until:
+            gap, service = gaps(count), services(count)
+            following = coming + np.cumsum(np.maximum(gap, service) if self.at_will else gap)
+            generated = np.concatenate(([coming], following[:-1]))
+            coming = following[-1]
+            keep = np.searchsorted(generated, self.until, side="right")
+            yield generated[:keep], service[:keep], following[:keep]
+
+
+@lru_cache(maxsize=1)
+def _kept(source: _Source, count: int) -> list[tuple[np.ndarray, ...]]:
+    return list(source.blocks(count))
 
 
 def deliveries(
