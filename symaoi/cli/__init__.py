@@ -15,6 +15,7 @@ from symaoi.errors import InputError
 
 # Each names a module here with HELP, `configure(parser)` and `run(arguments) -> exit code`.
 COMMANDS = ("check", "report", "snippet", "prove", "age", "sweep", "figure", "init")
+_CACHING = ("symaoi.", "sympy.core.")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -28,6 +29,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
 
 
+def _keep_caches() -> None:
+    """At exit, leave ours and SymPy's to the system, since Python would free them one object at a time."""
+    kept: list[object] = [{**vars(each)} for name, each in sys.modules.copy().items() if name.startswith(_CACHING)]
+    kept.append(kept)  # Only a collection could free it now,
+    gc.freeze()  # and the last one does not see it.
+
+
 def _run(argv: Sequence[str] | None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -35,7 +43,7 @@ def _run(argv: Sequence[str] | None) -> int:
     sys.set_int_max_str_digits(0)  # Exact fractions can be long, and the kernel bounds their size.
     gc.set_threshold(2_000_000, 20, 50)  # Terms are many and long-lived; collecting often costs a fifth of a run.
     os.environ.setdefault("SYMPY_CACHE_SIZE", "20000")  # It is read when SymPy is imported.
-    atexit.register(gc.freeze)  # And spares a last collection at exit.
+    atexit.register(_keep_caches)
     parser = argparse.ArgumentParser(
         prog="symaoi",
         description="Re-derive and machine-check the mathematics of Age of Information and queueing papers.",

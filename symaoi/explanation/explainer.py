@@ -47,8 +47,8 @@ _MOST_CASES = 3  # Conditions that one chain may be under.
 _MEETING: tuple[Rule, ...] = (
     quoting.turned, partial(means.averaged, nested=True), means.convolved, conditioning.averaged,
     partial(transforms.generating, known_law=True), partial(transforms.starred, known_law=True),
-    series.last_term, series.first_term,
 )  # fmt: skip
+_PEELING = (series.last_term, series.first_term)  # These leave a sum, and so can meet only a sum.
 # These take a leaf on the left straight to one on the right, so that neither is worked out.
 _ACROSS = (ranges.in_other_order, ranges.factor_moved, means.by_values)
 _FIRST: tuple[Argument, ...] = (roots.compared, optima.bounded, termwise.of_an_inequality)
@@ -172,7 +172,8 @@ def _are_parts_of_one_mean(claim: Claim, bench: Bench) -> bool:
 def _meet(sides: Sides, bench: Bench) -> bool:
     """A move that is seldom a step forward, but that makes a leaf of one side a leaf of the other."""
     for (path, leaves), (_, others) in (sides, sides[::-1]):
-        for move, leaf in ((rule(leaf, bench), leaf) for rule in _MEETING for leaf in leaves if others):
+        rules = _MEETING + _PEELING * any("sum" in bench.scope.value(each).ops for each in others)
+        for move, leaf in ((rule(leaf, bench), leaf) for rule in rules for leaf in leaves if others):
             sums = [x for x in shapes.terms(move.new) if isinstance(x, sp.Sum)] if move else []
             made = (
                 [move.new, *(x for x in sums if isinstance(leaf, sp.Sum) and x.variables == leaf.variables)]

@@ -47,6 +47,7 @@ class Evaluator:
         self._plain -= {"quantity"} if self.subjects else set()
         self._done: dict[tuple[Context, Term], Proof] = {}
         self._values: dict[tuple[Context, Term], Proof] = {}
+        self.restated: dict[tuple[Context, Term], list[Proof]] = {}  # For `Knowledge`: the lemmas that a fact gave.
         self._patterns = [(each.statement.left, each) for each in rewrites if each not in self.subjects]
         self._depth = 0
         self._others: dict[object, Evaluator] = {}
@@ -100,6 +101,7 @@ class Evaluator:
                 proof = joined(c, proof, rules.algebra(c, proof.target, normal))
             if len(self._values) > _KEPT:
                 self._values.clear()
+                self.restated.clear()
             self._values[c, node] = proof
         return proof
 

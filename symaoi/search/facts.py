@@ -110,6 +110,14 @@ class Knowledge(Lemmas):
 
     def restate(self, ev: Evaluator, lemma: Proof) -> None:
         """Add a proved condition with its sides in normal form, and an equation solved for an atom."""
+        key, before = (self.context, lemma.statement), len(self._added)
+        if (found := ev.restated.get(key)) is None:
+            self._restate(ev, lemma)
+            ev.restated[key] = [each for _, each in self._added[before:]]
+        for each in found or ():
+            self.add(each)
+
+    def _restate(self, ev: Evaluator, lemma: Proof) -> None:
         for denominator in rules.denominators(lemma.statement):
             if denominator.free and not attempt(self.context.holds, ne(ev.reduce(self.context, denominator).target, 0)):
                 self.restate(ev, rules.nonzero(self.context, lemma, denominator))
