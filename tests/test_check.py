@@ -144,3 +144,10 @@ def test_a_second_process_changes_no_verdict(cli, write, monkeypatch):
     helped = cli("check", "--json").out
     monkeypatch.setattr("symaoi.derivation.ahead._WORTHWHILE", 10**6)
     assert helped == cli("check", "--json").out and json.loads(helped)["steps"][-1]["status"] != "proved"
+
+
+def test_a_file_that_a_derivation_leaves_open_is_written_out(tmp_path):
+    source = 'from symaoi import Derivation\nd = Derivation("m")\nd.claim("c", 1, "==", 1)\n'
+    (tmp_path / "m.py").write_text(source + 'class Log:\n    file = open("log.txt", "w")\nLog.file.write("kept")\n')
+    subprocess.run([sys.executable, "-m", "symaoi", "check", "m.py"], cwd=tmp_path, check=True, capture_output=True)
+    assert (tmp_path / "log.txt").read_text() == "kept"

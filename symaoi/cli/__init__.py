@@ -30,7 +30,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _keep_caches() -> None:
-    """At exit, leave ours and SymPy's to the system, since Python would free them one object at a time."""
+    """At exit, leave ours and SymPy's to the system, since Python would free them one object at a time.
+
+    But a file that a derivation left open is written out only if Python clears up as usual.
+    """
+    files = [each for each in gc.get_objects() if type(each) is io.FileIO]
+    if any(not each.closed and each.writable() and each.fileno() > 2 for each in files):
+        return
     kept: list[object] = [{**vars(each)} for name, each in sys.modules.copy().items() if name.startswith(_CACHING)]
     kept.append(kept)  # Only a collection could free it now,
     gc.freeze()  # and the last one does not see it.
