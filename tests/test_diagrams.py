@@ -55,8 +55,27 @@ def test_the_visible_piece_of_a_curved_arrow_is_part_of_the_whole():
     assert min(abs(arrow.at(i / 10_000) - middle) for i in range(10_000)) < 1e-3
 
 
-@pytest.mark.parametrize(("name", "font"), [("busy", b"Cmss10"), ("q_1", b"DejaVuSans"), ("λ<1", b"DejaVuSans")])
+@pytest.mark.parametrize(
+    ("name", "font"), [("busy", b"Cmss10"), ("q_1", b"DejaVuSans"), ("λ<1", b"DejaVuSans"), ("忙", b"DejaVuSans")]
+)
 def test_labels_are_set_in_a_font_that_has_their_characters(name, font, caplog, recwarn):
     pdf = drawing.rendered(state_diagram([("idle", name, "1"), (name, "idle", "2")]), "pdf")
     assert font in pdf and b"/Type3" not in pdf
     assert not caplog.records and not [each for each in recwarn if "Glyph" in str(each.message)]
+
+
+@pytest.mark.parametrize("name", ["0", "idle", "waiting", "(0, 1)", "a state with a long name"])
+def test_no_state_hides_the_head_of_an_arrow(name):
+    figure = state_diagram([(name, "serving", "1"), ("serving", name, "2"), (name, name, "3")])
+    plot = figure.axes[0]
+    figure.draw_without_rendering()
+    corners = plot.transData.transform(plot.patches[1].get_path().vertices)
+    assert len(corners) == 12
+    assert not any(state.get_bbox_patch().contains_point(at, 0) for state in plot.texts[:2] for at in corners)
+
+
+def test_a_long_id_stays_inside_the_picture():
+    figure = picture(steps(2, "the-second-moment-of-the-geometric-law-" * 3 + "at-last")[0])()
+    figure.draw_without_rendering()
+    boxes = [each.get_bbox_patch().get_window_extent() for each in figure.axes[0].texts]
+    assert all(figure.bbox.y0 < box.y0 < box.y1 < figure.bbox.y1 and box.count_overlaps(boxes) == 1 for box in boxes)

@@ -1,5 +1,6 @@
 """Pictures of graphs: what a step rests on, and the states of a table."""
 
+import itertools
 import math
 import re
 import textwrap
@@ -14,12 +15,13 @@ from symaoi.derivation.citing import cited
 from symaoi.derivation.exhibits import Foreseen
 from symaoi.errors import InputError
 from symaoi.report import arrows
-from symaoi.report.arrows import POINT, Arrow
+from symaoi.report.arrows import POINT, Arrow, Shape
 from symaoi.report.drawing import Drawing, blank
 
 T = TypeVar("T", Result, Step)
 _EXPECTED = {"premise": "assumed", "definition": "defined", "erratum": "refuted"}
-_PAD = 0.3  # The room around a step's label, in em.
+_PAD = 0.3  # The room around a label, in em.
+_ROUND = f"round,pad={_PAD}"
 
 
 class _Node(NamedTuple):
@@ -113,32 +115,56 @@ def _font(labels: Iterable[str], size: float) -> dict[str, Any]:
     return {"family": "cmss10", "size": size * 1.15} if plain else {"size": size}
 
 
-def _dependencies(graph: Sequence[_Node]) -> Any:
+def _wrapped(label: str, width: int) -> str:
+    """In lines of at most `width` characters. One that the font lacks is given by its number, as in the report."""
+    from matplotlib.font_manager import FontProperties, findfont, get_font
+
+    if not label.isascii():
+        font = get_font(findfont(FontProperties()))
+        label = "".join(char if font.get_char_index(ord(char)) else f"[U+{ord(char):04X}]" for char in label)
+    return textwrap.fill(label, width)
+
+
+def _write(plot: Any, at: complex, label: str, font: dict[str, Any], **frame: Any) -> Any:
+    return plot.text(at.real, at.imag, label, ha="center", va="center", bbox=frame, parse_math=False, **font)
+
+
+def _framed(text: Any, ruler: Any, gap: float = 0) -> Shape:
+    """The box around a label, and `gap` points more."""
+    margin = (_PAD * text.get_size() + gap) * POINT
+    return arrows.box(*text.get_window_extent(ruler).size / text.figure.dpi + 2 * margin)
+
+
+def _ruler(figure: Any) -> Any:
     from matplotlib.backends.backend_agg import RendererAgg
 
+    return RendererAgg(1, 1, figure.dpi)
+
+
+def _dependencies(graph: Sequence[_Node]) -> Any:
     layers, edges = _layers(graph)
     sizes = [[1.0 if isinstance(node, int) else 0.15 for node in layer] for layer in layers]
-    width, pitch = max(6.2, *(sum(row) * 1.05 for row in sizes)), 0.5
+    width = max(6.2, *(sum(row) * 1.05 for row in sizes))
+    units = [min(1.5, width / sum(row)) for row in sizes]
+    named = [each.label + f" [{each.status}]" * (each.status not in ("proved", "assumed")) for each in graph]
+    labels = {
+        node: _wrapped(named[node], int(unit * 15))
+        for layer, unit in zip(layers, units)
+        for node in layer
+        if isinstance(node, int)
+    }
+    pitch = max(0.5, *(0.36 + 0.14 * each.count("\n") for each in labels.values()))
     figure, plot = _canvas(width, pitch * len(layers))
-    font = _font([node.label for node in graph], 7.5)
-    ruler, places, shapes = RendererAgg(1, 1, figure.dpi), {}, {}
-    for level, (layer, row) in enumerate(zip(layers, sizes)):
-        unit = min(1.5, width / sum(row))
+    font, ruler, places, shapes = _font(named, 7.5), _ruler(figure), {}, {}
+    for level, (layer, row, unit) in enumerate(zip(layers, sizes, units)):
         for i, node in enumerate(layer):
             x, y = width / 2 + unit * (sum(row[:i]) + row[i] / 2 - sum(row) / 2), pitch * (len(layers) - level - 0.5)
             places[node], shapes[node] = complex(x, y), arrows.disc(0)
-            if isinstance(node, int):
-                label, status, _ = graph[node]
-                label = textwrap.fill(label + f" [{status}]" * (status not in ("proved", "assumed")), int(unit * 15))
-                style = {
-                    "boxstyle": f"round,pad={_PAD}",
-                    "facecolor": "0.85" if status == "assumed" else "white",
-                    "linewidth": 0.6 if node else 1.5,
-                }
-                text = plot.text(x, y, label, ha="center", va="center", bbox=style, parse_math=False, **font)
-                size = text.get_window_extent(ruler).size / figure.dpi
-                shapes[node] = arrows.box(*size + 2 * _PAD * font["size"] * POINT)
-    lines = [Arrow(places[a], places[b], shapes[a], shapes[b], headed=isinstance(b, int)) for a, b in edges]
+            if node in labels:
+                fill, line = "0.85" if graph[node].status == "assumed" else "white", 0.6 if node else 1.5
+                text = _write(plot, places[node], labels[node], font, boxstyle=_ROUND, facecolor=fill, linewidth=line)
+                shapes[node] = _framed(text, ruler)
+    lines = [Arrow(places[a], places[b], shapes[a], shapes[b], headed=b in labels) for a, b in edges]
     arrows.draw(plot, lines, head=2.8, color="0.3", linewidth=0.6, zorder=4)
     return figure
 
@@ -161,24 +187,30 @@ def state_diagram(moves: Sequence[tuple[str, str, str]]) -> Any:
         for i, (state, turn) in enumerate(zip(states, turns))
     }
 
-    written = "".join(map("".join, moves))
-
-    def write(at: complex, text: str, size: float, box: dict[str, Any]) -> None:
-        font = _font([written], size)
-        plot.text(at.real, at.imag, text, ha="center", va="center", bbox=box, parse_math=False, **font)
-
-    curves = []
+    small, large = (_font(map("".join, moves), size) for size in (8, 9))
+    ruler, shapes, curves = _ruler(figure), {}, []
+    for state, centre in centres.items():
+        label = _wrapped(state, 10)
+        short = len(label) <= 4
+        style = {"boxstyle": "circle,pad=0.3" if short else _ROUND, "facecolor": "0.93", "linewidth": 0.8}
+        text = _write(plot, centre, label.center(3), large if short else small, **style)
+        text.set_zorder(4)
+        shapes[state] = arrows.disc(14 * POINT) if short else _framed(text, ruler, 2)
     for (source, target), texts in labels.items():
-        a, b, bend = centres[source], centres[target], 0.25 if line else 0.14
         if source == target:
             out = complex(math.cos(turn := turns[states.index(source)]), math.sin(turn))
-            a, b, bend = a + out * (0.15 + 0.11j), a + out * (0.15 - 0.11j), 2.2
-        gap = arrows.disc(0 if source == target else 14 * POINT)
-        curves.append(Arrow(a, b, gap, gap, bend))
-        t = 0.5 if line or source == target else 0.36  # Off the middle, where many arrows cross.
-        middle = curves[-1].at(t) + (b - a) * 0.5j * (source == target)
-        write(middle, ", ".join(texts), 8, {"facecolor": "white", "edgecolor": "none", "pad": 1})
+            a, b = (_beyond(shapes[source], out * side, out) + centres[source] for side in (0.11j, -0.11j))
+            curves.append(Arrow(a, b, bend=2.2))
+            middle = curves[-1].at(0.5) + (b - a) * 0.5j
+        else:
+            bend = 0.25 if line else 0.14
+            curves.append(Arrow(centres[source], centres[target], shapes[source], shapes[target], bend))
+            middle = curves[-1].at(0.5 if line else 0.36)  # Off the middle, where many arrows cross.
+        _write(plot, middle, ", ".join(texts), small, facecolor="white", edgecolor="none", pad=1)
     arrows.draw(plot, curves, head=3.6, color="black", linewidth=0.7, zorder=1)
-    for state, centre in centres.items():
-        write(centre, state.center(3), 9, {"boxstyle": "circle,pad=0.3", "facecolor": "0.93", "linewidth": 0.8})
     return figure
+
+
+def _beyond(shape: Shape, start: complex, direction: complex) -> complex:
+    """Where a ray leaves the shape, as seen from its centre."""
+    return next(z for i in itertools.count() if not shape(z := start + direction * i * POINT))
