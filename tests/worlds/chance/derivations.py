@@ -94,7 +94,7 @@ def _instance(rng, script):
             {old: new} for new in (S, V, N0, PARETO, *drawn, *rng.sample(CONTINUOUS + DISCRETE, 3)) if new != old
         ]
     for values in rng.sample(options, min(3, len(options))):
-        left, right = lhs.xreplace(values), rhs.xreplace(values)
+        left, right = (sp.S(side.xreplace(values)) for side in (lhs, rhs))
         if right.has(sp.nan, sp.zoo):
             continue
         kept = [each for each in given if not isinstance(each, Independent) and not each.has(*values)]
