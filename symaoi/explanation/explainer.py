@@ -172,8 +172,10 @@ def _are_parts_of_one_mean(claim: Claim, bench: Bench) -> bool:
 def _meet(sides: Sides, bench: Bench) -> bool:
     """A move that is seldom a step forward, but that makes a leaf of one side a leaf of the other."""
     for (path, leaves), (_, others) in (sides, sides[::-1]):
+        if not others:
+            continue
         rules = _MEETING + _PEELING * any("sum" in bench.scope.value(each).ops for each in others)
-        for move, leaf in ((rule(leaf, bench), leaf) for rule in rules for leaf in leaves if others):
+        for move, leaf in ((rule(leaf, bench), leaf) for rule in rules for leaf in leaves):
             sums = [x for x in shapes.terms(move.new) if isinstance(x, sp.Sum)] if move else []
             made = (
                 [move.new, *(x for x in sums if isinstance(leaf, sp.Sum) and x.variables == leaf.variables)]

@@ -110,7 +110,7 @@ class Ratio:
         return _atom(value) if isinstance(value, Term) else _constant(value.numerator, value.denominator)
 
     def _with(self, other: Scalar) -> tuple[tuple[Term, ...], Any, Any, Any, Any]:
-        other = other if isinstance(other, Ratio) else Ratio.of(other)
+        other = Ratio.of(other)
         atoms = _union(self.atoms, other.atoms)
         return atoms, *self._over(atoms), *other._over(atoms)
 
@@ -200,7 +200,9 @@ class Ratio:
     def collect(self, atoms: "set[Term] | frozenset[Term]") -> dict[Monomial, "Ratio"]:
         """The coefficient of each monomial in `atoms`; these must not occur in the denominator."""
         picked = tuple([atom in atoms for atom in self.atoms])
-        return dict(self._collected(picked)) if any(picked) else {(): self} if self else {}
+        if not any(picked):
+            return {(): self} if self else {}
+        return dict(self._collected(picked))
 
     @lru_cache(maxsize=_KEPT)  # noqa: B019
     def _collected(self, picked: tuple[bool, ...]) -> dict[Monomial, "Ratio"]:

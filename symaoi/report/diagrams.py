@@ -6,7 +6,7 @@ import re
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 from symaoi.derivation import Block, Picture, Result, Step
@@ -60,6 +60,7 @@ def _numbered(step: Step) -> str:
 
 def _graph(top: T, read: Callable[[T], tuple[str, str, Sequence[T]]]) -> tuple[_Node, ...]:
     """Definitions are left out, and so is what a premise merely cites."""
+    read = cache(read)  # A step is read for each step that uses it, and once for itself.
     found, places, nodes = [top], {top: 0}, []
     for each in found:
         label, status, uses = read(each)

@@ -60,8 +60,7 @@ def slips(review: Review) -> str:
 def tally(review: Review) -> str:
     refuted = sum(each.result.status == "refuted" for each in review.entries)
     conflicts = sum(each.conflicts for each in review.entries)
-    counts = ", ".join(f"{count} {name}" for name, count in review.tally.items())
-    counts = counts.replace(" 1 premises", " 1 premise")
+    counts = ", ".join(f"{n} {'premise' if (n, name) == (1, 'premises') else name}" for name, n in review.tally.items())
     counts += f", {len(review.not_ours)} not ours to check" * bool(review.not_ours)
     return f"{counts}; {refuted} refuted" + f", {conflicts} in conflict" * bool(conflicts) + "."
 

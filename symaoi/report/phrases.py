@@ -6,8 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
+from sympy.core.function import UndefinedFunction
 
+from symaoi.derivation import definitions
 from symaoi.notation import Math, ranges
 from symaoi.prover.wording import Sentence, described, hypotheses, joined
 from symaoi.terms import (
@@ -108,12 +109,8 @@ def _support(start: int) -> str:
 def names_in(formulas: Iterable[Any]) -> list[Any]:
     """The symbols, random variables and arbitrary functions, by name."""
     sides = [side for each in formulas for side in ((each.lhs, each.rhs) if isinstance(each, Claim) else (each,))]
-    return sorted({name for side in sides for name in _names(side)}, key=_name_order)
-
-
-@lru_cache(maxsize=5000)
-def _names(side: sp.Basic) -> list[Any]:
-    return [*(x for x in side.free_symbols if isinstance(x, sp.Symbol)), *(f.func for f in side.atoms(AppliedUndef))]
+    found = (name for name in definitions.names(sides) if isinstance(name, sp.Symbol | UndefinedFunction))
+    return sorted(found, key=_name_order)
 
 
 @lru_cache(maxsize=1000, typed=True)

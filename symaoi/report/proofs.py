@@ -93,8 +93,12 @@ class Proofs:
         """
         return self._sharing(tuple(results))
 
+    @staticmethod
+    def is_shared(result: Result) -> bool:
+        return result.passes() and not result.step.hidden
+
     def _together(self, results: tuple[Result, ...]) -> Shared:
-        proofs = {each: list(self._pieces(each)) for each in results if each.passes() and not each.step.hidden}
+        proofs = {each: list(self._pieces(each)) for each in results if self.is_shared(each)}
         pieces = sorted(dict.fromkeys(chain.from_iterable(proofs.values())), key=lambda each: each[0])
         places = {piece: i for i, piece in enumerate(pieces)}
         runs = {result: _runs([places[each] for each in proof]) for result, proof in proofs.items()}

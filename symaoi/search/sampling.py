@@ -22,6 +22,7 @@ Point = dict[Term, Fraction]
 _SHARES = [Fraction(each) for each in ["1/2", "1/5", "4/5", "1/20", "19/20", "1/3", "2/3", "1/300", "299/300"]]
 _STEPS = [Fraction(each) for each in ["1", "1/2", "2", "1/5", "5", "1/20", "20", "3", "1/300", "80"]]
 _ARITHMETIC = RELATIONS | {"and", "or", "add", "mul", "pow", "exp", "log", "gamma"}
+_WITH_CHOICES = _ARITHMETIC | {"if"}
 _WANTED, _TRIES = 10, 50
 
 
@@ -63,7 +64,7 @@ class Screen:
         if (value := attempt(self._c.normal, node)) is not None:
             self._unknowns |= _unknowns(value.term)
             return value.term
-        check(node.op in _ARITHMETIC | {"if"}, "{} has no normal form", node)
+        check(node.op in _WITH_CHOICES, "{} has no normal form", node)
         return node.with_args(map(self._read, node.args))
 
     def may_hold(self, smaller: Sequence[Term], larger: Sequence[Term]) -> bool:
@@ -79,7 +80,7 @@ def _roughly(node: Term, point: Point) -> float:
     """The value, or NaN where that is not clear."""
 
     def chosen(part: Term) -> Term:
-        if "if" not in part.ops or part.op not in _ARITHMETIC | {"if"}:
+        if "if" not in part.ops or part.op not in _WITH_CHOICES:
             return part
         if part.op == "if":
             return chosen(part.yes if _meets(chosen(part.test), signs_at(point)) else part.no)
