@@ -54,7 +54,7 @@ def joined(op: str, parts: list[Formula]) -> Formula:
 @lru_cache(maxsize=20_000)
 def compared(left: Ratio, right: Ratio, relation: str) -> Formula:
     """`left relation right`, for values whose denominators are not 0."""
-    value = left - right
+    value = _ZERO if left == right else left - right
     if value.constant is not None:
         return _decided(value.constant, relation)
     if known := _constant_sign(value):

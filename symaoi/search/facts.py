@@ -1,6 +1,7 @@
 """Bringing hypotheses and earlier steps into the form in which algebra and signs can use them."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from symaoi.kernel import families
 from symaoi.kernel import proof as rules
@@ -17,12 +18,18 @@ from symaoi.search.tactics import Lemmas, attempt, joined, match, outer, solved
 
 def context(hypotheses: Sequence[Term]) -> Context:
     """The simplest first, since each is read in the light of those before it. A true one divides by no 0."""
+    return _context(tuple(hypotheses))
+
+
+@lru_cache(maxsize=2000)
+def _context(hypotheses: tuple[Term, ...]) -> Context:
     flat = [part for each in hypotheses for part in conjuncts(each)]
     flat += families.general_facts(flat)
     flat.sort(key=lambda each: (each.op == "forall", len(each.ops - {"num", "sym", *RELATIONS}), each.op == "eq"))
     return Context.of(part for each in flat for part in [*(ne(d, 0) for d in rules.denominators(each) if d.free), each])
 
 
+@lru_cache(maxsize=2000)
 def rewrites(c: Context) -> tuple[Term, ...]:
     """The equations that are applied wherever their left side turns up, even under a binder."""
 

@@ -183,9 +183,14 @@ def in_blocks(ev: "Evaluator", c: Context, node: Term, where: Term) -> Proof | N
         if line and len(line) == 2 and node.op == "sum":
             scale = line[1].factors()[0].denominator
             size = (line[1].denominator * (scale if line[1].is_polynomial else 1)).term
-            if is_integer(size) and size is not ONE:
+            if is_integer(size) and size is not ONE and not _is_one_block(c, node, size):
                 return ev.follow(c, sums.blocks(c, node, size if c.which(lt(0, size)) else -size))
     return None
+
+
+def _is_one_block(c: Context, node: Term, size: Term) -> bool:
+    """Then blocks would give the very same sum again."""
+    return not c.normal(node.start) and c.holds(lt(node.end, size))
 
 
 def _closed(ev: "Evaluator", c: Context, node: Term) -> Proof | None:

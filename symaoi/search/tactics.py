@@ -1,8 +1,8 @@
 """Small moves that every part of the search shares."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
-from typing import TypeVar
+from contextlib import AbstractContextManager
+from typing import Generic, TypeVar
 
 from symaoi.kernel import divergence
 from symaoi.kernel import proof as rules
@@ -28,14 +28,19 @@ class Diverges(Refused):
         return Refused("{} has no value, and the whole was reduced to it", self.part)
 
 
-@contextmanager
-def carried(rule: Callable[[Context, T, Proof], Proof], c: Context, whole: T) -> Iterator[None]:
+class carried(Generic[T]):
     """Around the work on a part: if that diverges, a rule of `kernel.divergence` says so of the whole, or refuses."""
-    try:
-        yield
-    except Diverges as error:
-        proof = attempt(rule, c, whole, error.proof)
-        raise (Diverges(proof, error.part) if proof else error.of_a_part_only()) from None
+
+    def __init__(self, rule: Callable[[Context, T, Proof], Proof], c: Context, whole: T) -> None:
+        self._rule, self._c, self._whole = rule, c, whole
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, Diverges):
+            proof = attempt(self._rule, self._c, self._whole, error.proof)
+            raise (Diverges(proof, error.part) if proof else error.of_a_part_only()) from None
 
 
 def after(c: Context, reduction: Proof) -> AbstractContextManager[None]:
