@@ -10,14 +10,15 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from symaoi.explanation import shapes
-from symaoi.explanation.chains import Reason, Reference
+from symaoi.explanation.chains import Chain, Reason, Reference
 from symaoi.kernel.context import Context
 from symaoi.kernel.models import model_of
+from symaoi.kernel.operators import RELATIONS
 from symaoi.kernel.proof import Proof
 from symaoi.kernel.ratio import Ratio
 from symaoi.kernel.refusals import Refused
 from symaoi.kernel.scope import Scope
-from symaoi.kernel.term import TRUE, Term, eq
+from symaoi.kernel.term import TRUE, Term, eq, le
 from symaoi.notation.outward import outward
 from symaoi.search import closed_forms, facts, zeros
 from symaoi.search.goals import Inconsistent, Open, Search
@@ -26,6 +27,7 @@ from symaoi.search.written import form
 from symaoi.terms import Claim, InputError, Root
 
 _NO = (Refused, Open, Inconsistent, InputError)
+_ALGEBRA = frozenset(["num", "sym", "add", "mul", *RELATIONS])
 
 
 class Known(NamedTuple):
@@ -98,16 +100,33 @@ class Bench:
         """The kernel's proof, from the hypotheses alone if those are enough."""
         with suppress(*_NO):
             goal = self.scope.claim(statement) if isinstance(statement, Claim) else self.scope.condition(statement)
-            return self._proof(goal, effort, False) or (self._proof(goal, effort, True) if cited else None)
+            found = self._proof(goal, effort, False)
+            return found or (self._proof(goal, effort, True) if cited and self._bears_on(goal) else None)
         return None
 
+    def _bears_on(self, goal: Term) -> bool:
+        """Whether the cited steps may help: not with plain algebra in symbols that no condition links to theirs."""
+        conditions = [*self.hypotheses, *map(self.scope.condition, self.given)]
+        linked, near = goal.free, [goal]
+        while near:
+            if any(not each.ops <= _ALGEBRA for each in near):
+                return True
+            linked = linked.union(*(each.free for each in near))
+            near = [each for each in conditions if each.free & linked]
+            conditions = [each for each in conditions if each not in near]
+        return any(fact.free & linked for fact in self.facts)
+
     def proves(self, claim: Claim, reason: Reason, effort: int) -> bool:
-        """Whether the kernel proves a line. The cited steps are brought in first if its reason refers to anything."""
-        refers = any(isinstance(part, Reference) for part in reason)
+        """Whether the kernel proves a line. The cited steps are brought in first if its reason rests on one."""
+        refers = _rests_on_a_step(reason)
         with suppress(*_NO):
             goal, ways = self.scope.claim(claim), [(n, cited) for n in (0, effort) for cited in (refers, not refers)]
-            known = any(self._proofs.get((goal, self.given, *way)) for way in ways)
-            return known or any(self._proof(goal, *way) for way in ways)
+            if any(self._proofs.get((goal, self.given, *way)) for way in ways):
+                return True
+            if any(self._proof(goal, *way) for way in ways[:2]):
+                return True
+            wrong_way = goal.op != "eq" and self._proof(le(goal.right, goal.left), 0, False)
+            return not wrong_way and any(self._proof(goal, *way) for way in ways[2:])
         return False
 
     def _proof(self, goal: Term, effort: int, cited: bool) -> Proof | None:
@@ -228,8 +247,19 @@ class Bench:
                 yield outward(name), outward(meaning.body)
 
 
+def _rests_on_a_step(reason: Reason) -> bool:
+    """Whether it refers to a cited step, itself or through lemmas."""
+    return any(
+        not isinstance(part.source, Chain) or any(_rests_on_a_step(line.reason) for line in part.source.lines)
+        for part in reason
+        if isinstance(part, Reference)
+    )
+
+
 @lru_cache(maxsize=5000)
 def _names(e: sp.Expr) -> frozenset[Any]:
+    if e.is_Add or e.is_Mul or e.is_Pow:
+        return frozenset().union(*map(_names, e.args))
     return frozenset(e.free_symbols | {call.func for call in e.atoms(sp.core.function.AppliedUndef)})
 
 

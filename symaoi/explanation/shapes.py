@@ -222,9 +222,12 @@ def look_alike(a: sp.Expr, b: sp.Expr) -> bool:
 
 
 @lru_cache(maxsize=20_000)
-def _mentions(e: sp.Basic) -> int:
-    """How often a symbol stands in it. Each is printed, unless a derivative is printed as a prime."""
-    return 1 if e.is_Symbol else sum(map(_mentions, e.args))
+def _mentions(e: sp.Basic) -> tuple[int, int]:
+    """How many symbols stand in it, and how many signs between terms. All are printed, but for a derivative's."""
+    if e.is_Symbol:
+        return 1, 0
+    inner = list(map(_mentions, e.args))
+    return sum(n for n, _ in inner), sum(n for _, n in inner) + (len(inner) - 1) * e.is_Add
 
 
 @lru_cache(maxsize=2000)

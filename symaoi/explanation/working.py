@@ -88,9 +88,10 @@ class Worker:
 
     def move(self, sides: Sides, rules: Sequence[Rule], bench: Bench) -> bool:
         """Make the first rule that applies on either side, on all the leaves that it fits. False if there is none."""
+        ready = [(path, [(leaf, _forms(leaf, path.end)) for leaf in leaves]) for path, leaves in sides]
         for rule in rules:
-            for path, leaves in sides:
-                found = {leaf: move for leaf in leaves if (move := self._tried(rule, leaf, path.end, bench))}
+            for path, leaves in ready:
+                found = {leaf: move for leaf, forms in leaves if (move := self._tried(rule, forms, bench))}
                 groups = [found] if len(found) < 2 else [found, *({leaf: move} for leaf, move in found.items())]
                 for group in groups if found else ():
                     new = shapes.with_leaves(path.end, {leaf: move.new for leaf, move in group.items()})
@@ -102,10 +103,8 @@ class Worker:
                         return True
         return False
 
-    def _tried(self, rule: Rule, leaf: sp.Expr, whole: sp.Expr, bench: Bench) -> Move | None:
-        """The rule on a leaf as it is written, or else as SymPy would hold it."""
-        for form in dict.fromkeys([leaf, shapes.evaluated(leaf)]):
-            self._alone = form if leaf == whole else whole
+    def _tried(self, rule: Rule, forms: list[tuple[sp.Expr, sp.Expr]], bench: Bench) -> Move | None:
+        for form, self._alone in forms:
             if move := rule(form, bench):
                 return move
         return None
@@ -239,6 +238,11 @@ class Worker:
         elif shapes.outcomes(new) or not isinstance(leaf, E):
             new = leaf.func(new, *leaf.args[1:])
         return Move(new, joined([_by(each, 12) for each in lemmas.values()])) if lemmas else None
+
+
+def _forms(leaf: sp.Expr, whole: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
+    """A leaf as it is written, and as SymPy would hold it; each with the formula that it then stands in."""
+    return [(form, form if leaf == whole else whole) for form in dict.fromkeys([leaf, shapes.evaluated(leaf)])]
 
 
 def _is_raised_mean(leaf: sp.Expr) -> bool:
