@@ -10,15 +10,19 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from symaoi import AgeModel, E, Indicator, InputError, RandomVariable
+from symaoi import AgeModel, E, Indicator, InputError, RandomVariable, closed_form
+from symaoi.ages.exhibits import Simulation
+from symaoi.derivation.exhibits import LEVEL
 from symaoi.derivation.remembering import by_identity
 from symaoi.explanation import shapes
-from symaoi.kernel import door, solver
+from symaoi.kernel import door, solver, sums
 from symaoi.kernel.context import Context
 from symaoi.kernel.ratio import Ratio
 from symaoi.kernel.term import ONE, le, lifted
 from symaoi.notation import plain
-from symaoi.queues import Queue, deliveries, servers, simulate
+from symaoi.queues import Queue, cells, deliveries, servers, simulate
+from symaoi.queues.intervals import CELLS
+from symaoi.queues.sampling import passed
 from symaoi.search import sampling
 from symaoi.search.tactics import attempt
 from symaoi.tables.walking import _Chain
@@ -120,12 +124,36 @@ def test_a_cache_by_identity_tells_apart_what_sympy_takes_for_equal():
 
 
 @pytest.mark.parametrize("kind", [int, float])
-def test_vacations_end_where_a_search_finds_them(kind):
+@pytest.mark.parametrize("longest", [3, 100], ids=["dense", "sparse"])
+def test_vacations_end_where_a_search_finds_them(kind, longest):
     rng = np.random.default_rng(0)
-    for count in (0, 1, 50, 500):
-        ends, times = (np.cumsum(rng.integers(0, 4, size)).astype(kind) for size in (300, count))
+    for count in (0, 1, 2, 50, 500):
+        ends, times = (np.cumsum(rng.integers(0, longest + 1, size)).astype(kind) for size in (300, count))
         times = times[times <= ends[-1]]
         assert servers._next_of(ends, times).tolist() == ends[np.searchsorted(ends, times)].tolist()
+
+
+@pytest.mark.parametrize("count", [0, 1, 30, 300])
+def test_counting_the_edges_below_a_draw_gives_what_a_search_does(count):
+    rng = np.random.default_rng(0)
+    edges, draws = np.sort(rng.integers(0, 100, count) / 100), rng.integers(0, 100, 1000) / 100
+    assert passed(edges, draws).tolist() == [bisect(edges, each) for each in draws]
+
+
+def test_sums_by_cell_leave_out_what_precedes_the_first_cut():
+    rng = np.random.default_rng(0)
+    cuts = np.sort(np.append(rng.integers(5, 100, CELLS), 100))
+    parts = rng.integers(0, 9, 100).astype(float), rng.random(100) < 0.5
+    expected = [np.bincount(cells.numbered(cuts), part[cuts[0] :], CELLS).tolist() for part in parts]
+    assert cells.summed(cuts, *parts).tolist() == expected
+
+
+@pytest.mark.parametrize("convention", ["slot-start", "slot-end", "sawtooth"])
+def test_one_run_serves_an_exhibit_under_every_convention(convention):
+    queue = Queue("fcfs", "geometric:1/4", "geometric:1/2")
+    run = simulate(queue, slots=5000, level=LEVEL, convention=convention)
+    for measure in ("peak", "average"):
+        assert Simulation(measure, [queue], convention, slots=5000)._estimate(queue) == getattr(run, measure)
 
 
 def test_runs_share_their_packets_only_if_those_are_the_same():
@@ -138,9 +166,10 @@ def test_runs_share_their_packets_only_if_those_are_the_same():
         assert simulate(queue, slots=5000, seed=seed) == run
 
 
-def test_a_table_takes_the_rows_that_a_choice_among_each_states_own_gives():
+@pytest.mark.parametrize("size", [2, 7, 100])
+def test_a_table_takes_the_rows_that_a_choice_among_each_states_own_gives(size):
     rng = random.Random(0)
-    rows = [(f"s{i}", f"s{(i + step) % 7}", 1, [0]) for i in range(7) for step in (3, 0, 1, 5)[: 1 + i % 4]]
+    rows = [(f"s{i}", f"s{(i + step) % size}", 1, [0]) for i in range(size) for step in (1, 0, 3, 5)[: 1 + i % 4]]
     model = AgeModel(time="continuous", ages=["a"], transitions=rows)
     rates = [rng.random() if step or rng.random() < 0.5 else 0.0 for step in (a != b for a, b, *_ in rows)]
     draws, state, expected = [rng.random() for _ in range(3000)], "s0", []
@@ -150,7 +179,7 @@ def test_a_table_takes_the_rows_that_a_choice_among_each_states_own_gives():
         expected.append(own[bisect(edges, draw * total)])
         state = rows[expected[-1]][1]
     chain = _Chain(model, rates)
-    assert [*chain.rows(np.array(draws[:1000])), *chain.rows(np.array(draws[1000:]))] == expected
+    assert [row for block in np.split(np.array(draws), [1, 1001]) for row in chain.rows(block)] == expected
 
 
 def test_a_run_that_reaches_a_state_with_no_way_out_names_it():
@@ -158,3 +187,11 @@ def test_a_run_that_reaches_a_state_with_no_way_out_names_it():
     rows = [("idle", "busy", 1, ["a"]), ("busy", "idle", rate, [0])]
     with pytest.raises(InputError, match="nothing happens in state busy"):
         AgeModel(time="continuous", ages=["a"], transitions=rows).simulate({rate: 0})
+
+
+def test_a_block_of_a_sum_is_not_cut_into_blocks_again(monkeypatch):
+    t, v = sp.symbols("t v", integer=True, positive=True)
+    cut, blocks = [], sums.blocks
+    monkeypatch.setattr(sums, "blocks", lambda c, node, size: cut.append(node) or blocks(c, node, size))
+    closed_form(sp.Sum(sp.Max(v * sp.ceiling((n - t) / v), t - n) / 3**n, (n, 1, t)))
+    assert 0 < len(cut) < 10

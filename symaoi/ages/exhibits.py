@@ -71,8 +71,9 @@ def _runs(queues: Sequence[Queue], convention: str, slots: int) -> str:
 
 
 @lru_cache(maxsize=200)
-def _run(queue: Queue, slots: int, convention: str) -> Chore[Simulated]:
-    return Chore(partial(simulate, queue, slots=slots, level=LEVEL, convention=convention))
+def _run(queue: Queue, slots: int) -> Chore[Simulated]:
+    """One run serves every convention, since those only add to the ages at the start of a slot."""
+    return Chore(partial(simulate, queue, slots=slots, level=LEVEL))
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ class Simulation(Foreseen):
         offsets(self.convention, any(queue.continuous for queue in self.queues))
 
     def chores(self, step: Step) -> list[Chore]:
-        return [_run(queue, self.slots, self.convention) for queue in self.queues]
+        return [_run(queue, self.slots) for queue in self.queues]
 
     def blocks(self, result: Result) -> list[Block]:
         formula = expanded(result.step.derivation, result.claim.rhs if self.formula is None else self.formula)
@@ -110,14 +111,15 @@ class Simulation(Foreseen):
             value = quadrature.evaluate(*bound_to(queue, filled)) if queue.continuous else value_for(queue, filled)[0]
             if not value.is_number:
                 raise result.step.error(f"to simulate it, give values= for what is left in {value}")
-            rows.append((_laws(queue), value, self._estimate(_run(queue, self.slots, self.convention).value)))
+            rows.append((_laws(queue), value, self._estimate(queue)))
         what = "peak less average age" if self.measure == "gap" else f"{self.measure} age"
         return [comparison(f"The {what}, {_runs(self.queues, self.convention, self.slots)}", "Laws", rows)]
 
-    def _estimate(self, run: Simulated) -> Estimate:
-        peak, average = run.peak, run.average
+    def _estimate(self, queue: Queue) -> Estimate:
+        run, extra = _run(queue, self.slots).value, offsets(self.convention, queue.continuous)
+        peak, average = run.peak.shifted(float(extra["peak"])), run.average.shifted(float(extra["average"]))
         gap = Estimate(peak.value - average.value, peak.low - average.high, peak.high - average.low)
-        return gap if self.measure == "gap" else getattr(run, self.measure)
+        return {"peak": peak, "average": average, "gap": gap}[self.measure]
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,10 @@ def evaluate(formula: sp.Expr, laws: Mapping[RandomVariable, Law], given: Sequen
     else:
         listed = {}
     others = tuple((x, law) for x, law in laws.items() if x not in listed)
-    values = {each: _reduced(each, others, tuple(given)) for each in formula.atoms(E, P, pgf)}
+    values = {
+        each: _reduced(each, tuple(pair for pair in others if each.has(pair[0])), tuple(given))
+        for each in formula.atoms(E, P, pgf)
+    }
     direct = {each: _summed(each, listed) for value in values.values() for each in value.atoms(E, P, pgf)}
     return _filled(formula, {each: _filled(value, direct) for each, value in values.items()})
 

@@ -27,10 +27,23 @@ def sampler(law: Law, seed: int, stream: int, continuous: bool = False) -> Draw:
         scale = 1 / np.log1p(-float(law.parameters[0]))
         if scale < -1e12:
             raise InputError(f"the mean of {law} is too long to simulate")
-        return lambda count: (np.log(1 - uniform(count)) * scale).astype(np.int64) + number(1)
+
+        def geometric(count: int) -> np.ndarray:
+            draws = uniform(count)
+            np.log(np.subtract(1, draws, out=draws), out=draws)
+            return np.multiply(draws, scale, out=draws).astype(np.int64) + number(1)
+
+        return geometric
     if law.kind == "uniform":
         least, greatest = map(number, law.parameters)
         return lambda count: (uniform(count) * (greatest - least + 1)).astype(np.int64) + least
     values = np.array([number(value) for value, _ in law.masses])
     edges = np.cumsum([float(mass) for _, mass in law.masses])[:-1]
-    return lambda count: values[np.searchsorted(edges, uniform(count), side="right")]
+    return lambda count: values[passed(edges, uniform(count))]
+
+
+def passed(edges: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    """For each draw, how many of the sorted edges are at or below it. To count a few is quicker than to search."""
+    if len(edges) > 30:
+        return edges.searchsorted(draws, "right")
+    return (draws >= edges[:, None]).sum(axis=0, dtype=np.uint8).astype(np.intp)

@@ -35,10 +35,12 @@ class Fcfs:
         self.ends = np.zeros(1, np.int64)
 
     def __call__(self, generated: np.ndarray, service: np.ndarray, following: np.ndarray) -> Useful:
-        work = self.work + np.cumsum(service)
-        idle = generated - work + service
+        work = np.cumsum(service)
+        work += self.work
+        idle = generated - work
+        idle += service
         idle[0] = max(idle[0], self.idle)
-        np.maximum.accumulate(idle, out=idle)
+        np.fmax.accumulate(idle, out=idle)  # On integers it is four times as fast as `maximum`.
         start = 0
         while self.vacations:
             stop = int(np.searchsorted(idle[start:], self.ends[-1], side="right")) + start
@@ -51,9 +53,14 @@ class Fcfs:
 
 
 def _next_of(ends: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """The first end at or after each time. Both are in order, so a stable sort merges them faster than a search."""
-    if len(times):
-        ends = ends[ends.searchsorted(times[0]) : ends.searchsorted(times[-1]) + 1]
+    """The first end at or after each time. Both are in order, so a table of slots or a merge beats a search."""
+    if not len(times):
+        return times
+    ends, first = ends[ends.searchsorted(times[0]) : ends.searchsorted(times[-1]) + 1], times[0]
+    if times.dtype == ends.dtype == np.int64 and times[-1] - first < 8 * len(times):
+        rises = np.zeros(times[-1] - first + 1, np.int64)  # By how much the next end moves on in each slot.
+        rises[0], rises[ends[:-1] - (first - 1)] = ends[0], ends[1:] - ends[:-1]
+        return np.cumsum(rises)[times - first]
     places = np.flatnonzero(np.concatenate((times, ends)).argsort(kind="stable") < len(times))
     return ends[places - np.arange(len(times))]
 
@@ -66,7 +73,7 @@ class Infinite:
 
     def __call__(self, generated: np.ndarray, service: np.ndarray, following: np.ndarray) -> Useful:
         born, done = np.concatenate((self.born, generated)), np.concatenate((self.done, generated + service))
-        later = np.minimum.accumulate(done[::-1])[::-1]
+        later = np.fmin.accumulate(done[::-1])[::-1]
         useful = np.flatnonzero(np.append(done[:-1] < later[1:], True))
         born, done = born[useful], done[useful]
         sure = np.searchsorted(done, following[-1], side="right")

@@ -30,6 +30,7 @@ def simulate(
     """
     import numpy as np
 
+    from symaoi.queues.cells import numbered, summed
     from symaoi.queues.deliveries import deliveries
     from symaoi.queues.levels import Levels
 
@@ -43,24 +44,27 @@ def simulate(
     _check_the_clock(queue, until)
     tick = 0 if queue.continuous else 1  # How long before a delivery the age is last read.
     edges = np.linspace(0, until, CELLS + 1) if queue.continuous else np.arange(CELLS + 1) * slots // CELLS
-    areas, lengths, peaks, counts = np.zeros((4, CELLS))
+    totals, counts = np.zeros((3, CELLS)), np.zeros(CELLS)
     levels = Levels(tails, quantiles, None if queue.continuous else convention)
     last_born = last_done = 0
     for born, done, reached in deliveries(queue, until, seed):
         if len(done):
-            length = np.diff(done, prepend=last_done).astype(float)
-            peak = (done - tick - np.concatenate(([last_born], born[:-1]))).astype(float)
-            area = length * (peak - (length - tick) / 2)  # The age climbs with slope 1 and ends at the peak.
+            times = np.concatenate(([last_done], done), dtype=float)
+            length, top = times[1:] - times[:-1], np.concatenate(([last_born], born[:-1]), dtype=float)
+            np.subtract(times[1:], top, out=top)  # The age climbs with slope 1, and ends there.
+            area = length * -0.5
+            area += top
+            area *= length
             cuts = np.searchsorted(done, edges, side="right")
-            cells = np.flatnonzero(np.diff(cuts))
-            for totals, values in ((areas, area), (lengths, length), (peaks, peak)):
-                totals[cells] += np.add.reduceat(values, cuts[cells])
-            counts += np.diff(cuts)
+            totals += summed(cuts, area, length, top)
+            counts += cuts[1:] - cuts[:-1]
             if tails or quantiles:
-                levels.add(np.repeat(np.arange(CELLS), np.diff(cuts)), (peak + tick)[cuts[0] :], length[cuts[0] :])
+                levels.add(numbered(cuts), top[cuts[0] :], length[cuts[0] :])
             last_born, last_done = born[-1], done[-1]
         if progress:
             progress(reached / until)
+    areas, lengths, tops = totals
+    areas, peaks = areas - tick * lengths / 2, tops - tick * counts
     return Simulated(
         ratio(peaks.tolist(), counts.tolist(), level).shifted(float(extra["peak"])),
         ratio(areas.tolist(), lengths.tolist(), level).shifted(float(extra["average"])),

@@ -34,6 +34,7 @@ def simulate(
 ) -> Simulated:
     import numpy as np
 
+    from symaoi.queues.cells import numbered, summed
     from symaoi.queues.levels import Levels
     from symaoi.tables.walking import walk
 
@@ -43,16 +44,15 @@ def simulate(
             raise row.error(f"a simulation needs a number of 0 or more for {rate}")
         rates.append(float(rate))
     discrete = model.time == "discrete"
-    areas, lengths, peaks, counts = np.zeros((4, CELLS))
+    totals, starts = np.zeros((4, CELLS)), -(np.arange(CELLS + 1) * -count // CELLS)
     levels, done = Levels(tails, quantiles, "slot-start" if discrete else None), 0
     for age, wait, delivers in walk(model, rates, count, seed):
-        cells = np.arange(done, done := done + len(age)) * CELLS // count
+        cuts, done = np.clip(starts - done, 0, len(age)), done + len(age)
         climb = 0 if discrete else wait  # Until the age is last read.
-        parts = (age + climb / 2) * wait, wait, (age + climb) * delivers, delivers
-        for totals, part in zip((areas, lengths, peaks, counts), parts):
-            totals += np.bincount(cells, part, CELLS)
+        totals += summed(cuts, (age + climb / 2) * wait, wait, (age + climb) * delivers, delivers)
         if tails or quantiles:
-            levels.add(cells, age + wait, wait)
+            levels.add(numbered(cuts), age + wait, wait)
+    areas, lengths, peaks, counts = totals
     return Simulated(
         ratio(peaks.tolist(), counts.tolist(), level),
         ratio(areas.tolist(), lengths.tolist(), level),

@@ -2,16 +2,19 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from symaoi.errors import InputError
+from symaoi.queues.sampling import passed
 
 if TYPE_CHECKING:
     from symaoi.tables.model import AgeModel
 
 _BLOCK = 1 << 15  # Transitions times ages in one block.
+_LEAPS = 1 << 14  # The most entries in a table of several transitions at once.
 
 
 class _Chain:
@@ -31,30 +34,44 @@ class _Chain:
         self._taken = np.array(  # The row for each state and part.
             [menu[own.searchsorted(self._cuts, "right")] if len(menu) else stuck for menu, own in zip(menus, shares)]
         )
-        self._next, self._state = [each.data for each in targets[self._taken]], 0
-        self.paces = totals[sources]
+        self._next = leaps = targets[self._taken]
+        self._stride = 1
+        while self._stride < 6 and leaps.size * len(self._cuts) <= _LEAPS:
+            leaps, self._stride = self._next[leaps].reshape(len(places), -1), self._stride + 1
+        self._leaps = [each.data for each in leaps]  # The state after `_stride` parts, read as the digits of a number.
+        self._state, self.paces = 0, totals[sources]
 
     def rows(self, draws: np.ndarray) -> np.ndarray:
-        """The next rows, one for each uniform draw."""
-        parts, following, state = self._cuts.searchsorted(draws, "right") - 1, self._next, self._state
-        path = [state] + [state := following[state][part] for part in parts.tolist()]
-        states, self._state = np.fromiter(path, np.intp, len(parts)), state
-        if (taken := self._taken[states, parts]).min() < 0:
-            raise InputError(f"with these values nothing happens in state {self._states[states[taken.argmin()]]}")
-        return taken
+        """The next rows, one for each uniform draw. A loop finds every few states, and NumPy those between."""
+        base, leaps, state = len(self._cuts), self._leaps, self._state
+        parts = np.append(passed(self._cuts[1:], draws), np.zeros(-len(draws) % self._stride, np.intp))
+        digits = parts.reshape(-1, self._stride).T
+        numbers = reduce(lambda number, digit: number * base + digit, digits)
+        path = [state] + [state := leaps[state][number] for number in numbers.tolist()]
+        states, places = np.fromiter(path, np.intp, len(numbers)), np.empty((len(numbers), self._stride), np.intp)
+        for i, digit in enumerate(digits):
+            places[:, i] = states * base + digit
+            states = self._next.take(places[:, i]).astype(np.intp)
+        used = places.ravel()[: len(draws)]
+        if (taken := self._taken.take(used)).min() < 0:
+            stuck = self._states[used[taken.argmin()] // base]
+            raise InputError(f"with these values nothing happens in state {stuck}")
+        self._state = int(self._next.take(used[-1]))
+        return taken.astype(np.intp)
 
 
-def _births(before: np.ndarray, copied: np.ndarray, times: np.ndarray) -> np.ndarray:
+def _births(before: np.ndarray, back: np.ndarray, times: np.ndarray) -> np.ndarray:
     """When each age was 0: as `before`, and then after each transition.
 
-    Transition i sets age j to 0 at `times[i]` if `copied[i, j]` is -1, and else copies the age with that number.
+    With the ages of all transitions in one list, age j of transition i is copied from `back[i, j]` places earlier.
+    If that is 0, it is set to 0 at `times[i]`.
     """
-    count, width = copied.shape
-    places = np.arange((count + 1) * width).reshape(count + 1, width)
-    origins = np.concatenate((places[:1], np.where(copied < 0, places[1:], places[:-1, :1] + copied))).ravel()
-    while not np.array_equal(further := origins[origins], origins):  # Each round doubles how far back one looks.
+    count, width = back.shape
+    origins = np.arange((count + 1) * width)
+    origins[width:] -= back.ravel()
+    while not np.array_equal(further := origins.take(origins), origins):  # Each round doubles how far back one looks.
         origins = further
-    return np.concatenate((before, np.repeat(times, width)))[origins].reshape(count + 1, width)
+    return np.concatenate((before, np.repeat(times, width))).take(origins).reshape(count + 1, width)
 
 
 def _uniform(seed: int) -> Any:
@@ -68,14 +85,15 @@ def _uniform(seed: int) -> Any:
 def walk(model: "AgeModel", rates: Sequence[float], count: int, seed: int) -> Iterator[tuple[np.ndarray, ...]]:
     """Blocks of (the first age on entering a state, the time spent there, whether the row that leaves it delivers)."""
     chain, uniform, discrete = _Chain(model, rates), _uniform(seed), model.time == "discrete"
-    copied = np.array([[-1 if old is None else old for old in row.ages] for row in model.transitions])
+    width = len(model.ages)
+    back = np.array([[0 if i is None else width + j - i for j, i in enumerate(row.ages)] for row in model.transitions])
     delivers = np.array([bool(row.delivers) for row in model.transitions])
-    now, born, block = 0.0, np.zeros(len(model.ages)), 1 + _BLOCK // len(model.ages)
+    now, born, block = 0.0, np.zeros(width), 1 + _BLOCK // width
     for done in range(0, count, block):
         draws = uniform((min(block, count - done), 1 if discrete else 2))
         rows = chain.rows(draws[:, 0])
         wait = np.ones(len(rows)) if discrete else -np.log(1 - draws[:, 1]) / chain.paces[rows]
         times = np.cumsum(np.concatenate(([now], wait)))
-        births = _births(born, copied[rows], times[:-1] if discrete else times[1:])
+        births = _births(born, back.take(rows, axis=0), times[:-1] if discrete else times[1:])
         yield times[:-1] - births[:-1, 0], wait, delivers[rows]
         now, born = times[-1], births[-1]
