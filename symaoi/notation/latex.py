@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from copy import copy
+from functools import lru_cache
 from typing import Any, Self
 
 from symaoi.notation import distinct, names
@@ -163,6 +164,7 @@ def _letters(word: str, font: str) -> str:
     return word if len(word) == 1 or not font else f"{font}{{{word}}}"
 
 
+@lru_cache(maxsize=10_000)
 def finished(text: str) -> str:
     """Factors side by side, with a space only where TeX needs one, and sums in brackets set tight."""
     text = re.sub(rf"{TIMES}(?=[(\\])(?!\\[a-z])|(?<=[)\]\d]){TIMES}", "", text).replace(TIMES, " ")

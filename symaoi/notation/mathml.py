@@ -31,6 +31,8 @@ class _ForBrowsers(Latex):
 
 
 BROWSER: Latex = _ForBrowsers()
+_SIDED, _ARG = re.compile(r"\\([Bb]igg?)[lrm](?![A-Za-z])"), re.compile(r"\\arg(?![A-Za-z])")
+_WORDS = re.compile(r"\\text\{[^{}]*\}")
 _KEPT_ATTRIBUTES = {
     *("accent", "columnalign", "displaystyle", "fence", "form", "largeop", "linethickness", "mathvariant"),
     *("maxsize", "minsize", "movablelimits", "scriptlevel", "stretchy", "width", "data-source"),
@@ -85,15 +87,21 @@ def _serialised(root: Element) -> Markup:
 
 
 def _tree(tex: str) -> Element:
-    tex = re.sub(r"\\([Bb]igg?)[lrm](?![A-Za-z])", r"\\\1", tex)
-    tex = re.sub(
-        r"\\text\{[^{}]*\}", lambda words: re.sub(r"~|\\[ ,;]", " ", words[0]).replace("\\%", "\ue00037\ue001"), tex
-    )
-    root = convert_to_element(re.sub(r"\\arg(?![A-Za-z])", r"\\operatorname{arg}\\,", tex))
+    tex = _WORDS.sub(_plain_words, _SIDED.sub(r"\\\1", tex))
+    root = convert_to_element(_ARG.sub(r"\\operatorname{arg}\\,", tex))
     root.attrib = {"data-source": f"{crc32(tex.encode()):x}"}  # By this, `report --check` knows the formula.
     for element in root.iter():
         if "minsize" in element.attrib and (code := convert_symbol(element.text or "")):  # As after \big.
             element.text = chr(int(code, 16))
-        # The converter leaves character references in its text, and escapes nothing.
-        element.text = re.sub("\ue000(\\d+)\ue001", lambda code: chr(int(code[1])), unescape(element.text or ""))
+        element.text = _read(element.text or "")
     return root
+
+
+def _plain_words(words: re.Match[str]) -> str:
+    return re.sub(r"~|\\[ ,;]", " ", words[0]).replace("\\%", "\ue00037\ue001")
+
+
+@lru_cache(maxsize=2000)
+def _read(text: str) -> str:
+    """The converter leaves character references in its text, and escapes nothing."""
+    return re.sub("\ue000(\\d+)\ue001", lambda code: chr(int(code[1])), unescape(text))

@@ -59,16 +59,17 @@ def product(value: sp.Expr, *, in_sum: bool = False) -> Product:
     factors: tuple[list[sp.Expr], list[sp.Expr]] = ([], [])
     contents = [1, 1]
     for base, power in _powers(value):
-        side = int(bool(power < 0))
-        if base.is_Rational and abs(power) == 1 and (base != 0 or power == 1):
+        side, size = int(power.p < 0), abs(power.p)
+        once = size == power.q == 1
+        if base.is_Rational and once and (base.p or not side):
             numbers[side].append(int(base.p))
             numbers[1 - side].append(int(base.q))
             continue
-        if base.is_Add and power.is_Integer and abs(power) <= 4:
+        if base.is_Add and power.is_Integer and size <= 4:
             content, base = _primitive(base, alone=base is value)
-            contents[side] *= int(content.p) ** abs(int(power))
-            contents[1 - side] *= int(content.q) ** abs(int(power))
-        factors[side].append(base if abs(power) == 1 else sp.Pow(base, abs(power), evaluate=False))
+            contents[side] *= int(content.p) ** size
+            contents[1 - side] *= int(content.q) ** size
+        factors[side].append(base if once else sp.Pow(base, abs(power), evaluate=False))
     top, bottom = (prod(each) * content for each, content in zip(numbers, contents))
     number, as_it_stands = sp.Rational(top, bottom), _is_unevaluated(value)
     shown = [[abs(n) for n in each if abs(n) != 1] for each in numbers]
@@ -76,7 +77,7 @@ def product(value: sp.Expr, *, in_sum: bool = False) -> Product:
         number = sp.S.NegativeOne if number < 0 else sp.S.One
         for listed, each, content in zip(factors, shown, contents):
             listed += map(sp.Integer, each + [content] * (content != 1))
-    if number < 0 and not as_it_stands and not (in_sum and len(factors[0]) + len(factors[1]) == -number == 1):
+    if number.p < 0 and not as_it_stands and not (in_sum and len(factors[0]) + len(factors[1]) == -number == 1):
         number *= _turn_one(factors, in_sum)
     return Product(number, _in_order(factors[0]), _in_order(factors[1]))
 
@@ -226,6 +227,8 @@ def _spelling(value: sp.Basic) -> str:
 
 def _in_order(factors: list[sp.Expr]) -> list[sp.Expr]:
     """A geometric law's p(1 - p)^k stays together."""
+    if len(factors) < 2:
+        return factors
     found = sorted(factors, key=_factor_order)
     for power in [each for each in found if each.is_Pow and each.base.is_Add and not each.exp.is_Number]:
         for p in [each for each in found if each.is_Symbol and set(power.base.args) == {sp.S.One, -each}][:1]:
