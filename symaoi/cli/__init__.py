@@ -7,8 +7,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from importlib import import_module
+from stat import S_IWUSR
 
 from symaoi.cli.interrupting import leave, noticing_ctrl_c
 from symaoi.errors import InputError
@@ -34,12 +35,20 @@ def _keep_caches() -> None:
 
     But a file that a derivation left open is written out only if Python clears up as usual.
     """
-    files = [each for each in gc.get_objects() if type(each) is io.FileIO]
-    if any(not each.closed and each.writable() and each.fileno() > 2 for each in files):
+    if _has_file_to_write():
         return
     kept: list[object] = [{**vars(each)} for name, each in sys.modules.copy().items() if name.startswith(_CACHING)]
     kept.append(kept)  # Only a collection could free it now,
     gc.freeze()  # and the last one does not see it.
+
+
+def _has_file_to_write() -> bool:
+    """Linux can say no at once: it shows each open file as a link, with the permissions that it was opened for."""
+    with suppress(OSError), os.scandir("/proc/self/fd") as links:
+        if not any(int(each.name) > 2 and each.stat(follow_symlinks=False).st_mode & S_IWUSR for each in links):
+            return False
+    files = [each for each in gc.get_objects() if type(each) is io.FileIO]
+    return any(not each.closed and each.writable() and each.fileno() > 2 for each in files)
 
 
 def _run(argv: Sequence[str] | None) -> int:
@@ -49,6 +58,7 @@ def _run(argv: Sequence[str] | None) -> int:
     sys.set_int_max_str_digits(0)  # Exact fractions can be long, and the kernel bounds their size.
     gc.set_threshold(2_000_000, 20, 50)  # Terms are many and long-lived; collecting often costs a fifth of a run.
     os.environ.setdefault("SYMPY_CACHE_SIZE", "20000")  # It is read when SymPy is imported.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Else importing NumPy starts threads that only spin.
     atexit.register(_keep_caches)
     parser = argparse.ArgumentParser(
         prog="symaoi",
