@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import time
 from contextlib import nullcontext
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from symaoi import Derivation, E, Geometric
 from symaoi.derivation import Runner
 from symaoi.derivation.ahead import helping
 from symaoi.derivation.chores import Chore, meanwhile
+from symaoi.derivation.relay import Relay
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the second core is used on Linux only")
 
@@ -41,8 +43,8 @@ def two_cores(monkeypatch):
 
 def test_a_child_does_the_chores_and_leaves_a_fault_to_the_parent():
     fault, place, large = Chore(lambda: 1 / 0), Chore(os.getpid), Chore(lambda: bytes(10**6))
-    with meanwhile([fault, place, large]) as wait:
-        wait()
+    with meanwhile([fault, place, large]) as batch:
+        batch.wait()
     assert place.value != os.getpid() and large.is_done
     with pytest.raises(ZeroDivisionError):
         _ = fault.value
@@ -51,8 +53,8 @@ def test_a_child_does_the_chores_and_leaves_a_fault_to_the_parent():
 def test_the_parent_does_the_chores_of_a_child_that_died():
     parent = os.getpid()
     chore = Chore(lambda: "done" if os.getpid() == parent else os.kill(os.getpid(), signal.SIGKILL))
-    with meanwhile([chore]) as wait:
-        wait()
+    with meanwhile([chore]) as batch:
+        batch.wait()
     assert chore.value == "done"
 
 
@@ -68,25 +70,60 @@ def test_a_parent_that_joins_in_starts_from_the_other_end():
         return os.getpid()
 
     chores, joined = [Chore(first), Chore(last)], []
-    with meanwhile(chores) as wait:
-        wait(joined.append)
+    with meanwhile(chores) as batch:
+        batch.wait(joined.append)
     assert all(each.is_done for each in chores) and chores[1].value != os.getpid()
     assert joined == chores[:1] * (chores[0].value == os.getpid())
+
+
+def until_passed_on(relay, chores):
+    """The relay takes in their values when it starts the next child."""
+    for _ in range(10_000):
+        relay.pass_on(pause=0)
+        if all(each.is_done for each in chores):
+            return
+        time.sleep(0.002)
+
+
+def test_a_relay_gives_the_later_chores_to_the_next_child():
+    step, first = object(), [Chore(os.getpid)]
+    later = [Chore(lambda: (os.getpid(), step)) for _ in range(20)]
+    with Relay() as relay:
+        relay.start(first)
+        for each in later * 2:
+            relay.add(each, [step])
+        until_passed_on(relay, first)
+        relay.join()
+    assert all(each.is_done for each in first + later) and {each.value[1] for each in later} == {step}
+    assert len({os.getpid(), first[0].value, *(each.value[0] for each in later)}) == 3
+
+
+def test_a_relay_whose_child_is_busy_does_the_later_chores_itself():
+    reading, writing = os.pipe()
+    slow, later, joined = Chore(lambda: os.read(reading, 1)), [Chore(os.getpid) for _ in range(20)], []
+    last = Chore(lambda: os.write(writing, b"."))
+    with Relay() as relay:
+        relay.start([slow])
+        for each in [*later, last]:
+            relay.add(each)
+        relay.pass_on(pause=0)
+        relay.finish(joined.append)
+    assert joined[:21] == [*later, last] and {each.value for each in later} == {os.getpid()} and slow.value == b"."
 
 
 def test_an_expression_arrives_as_it_was_written():
     x, step = sp.Symbol("x", positive=True), object()
     written = [sp.Mul(2, x + 1, evaluate=False), sp.Eq(x, 0, evaluate=False), E(Geometric("X", x)), sp.Function("f")(x)]
     chore = Chore(lambda: (step, written))
-    with meanwhile([chore], [step]) as wait:
-        wait()
+    with meanwhile([chore], [step]) as batch:
+        batch.wait()
     assert chore.is_done and chore.value[0] is step and sp.srepr(chore.value[1]) == sp.srepr(written)
 
 
 def test_a_dummy_that_the_child_made_stays_there():
     chore = Chore(sp.Dummy)
-    with meanwhile([chore]) as wait:
-        wait()
+    with meanwhile([chore]) as batch:
+        batch.wait()
     assert not chore.is_done
 
 
@@ -143,7 +180,17 @@ def test_steps_that_are_run_early_are_run_once_and_reported_in_order(child_goes_
     assert all(used in results for each in results for used in each.uses)
 
 
-def test_a_report_has_the_same_bytes_on_one_core(cli, write, monkeypatch):
+def _pass_on_at_once(relay, pause=0, usual=Relay.pass_on):
+    relay.join(lambda chore: None)
+    usual(relay, pause=0)
+
+
+@pytest.mark.parametrize("early", [False, True], ids=["usual", "explained-during-the-check"])
+def test_a_report_has_the_same_bytes_on_one_core(cli, write, monkeypatch, early):
+    if early:
+        monkeypatch.setattr("symaoi.derivation.relay._WORTHWHILE", 3)
+        monkeypatch.setattr(Relay, "pass_on", _pass_on_at_once)
+
     def report(out):
         write(SHOWN + f"# {out}\n")
         assert cli("report", "--out", out).code == 0

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
 from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING
 
@@ -98,10 +99,15 @@ def selected(runner: "Runner", patterns: list[str]) -> list["Step"]:
     return [step for step in runner.steps if not patterns or any(matches(step, each) for each in patterns)]
 
 
-def checked(found: "Loaded", runner: "Runner", steps: "list[Step] | None" = None) -> tuple["Run", list[InputError]]:
+def checked(
+    found: "Loaded",
+    runner: "Runner",
+    steps: "list[Step] | None" = None,
+    each: "Callable[[Result], None]" = lambda result: None,
+) -> tuple["Run", list[InputError]]:
     errors = list(found.errors)
     with progress() as show:
-        return runner.run(steps, show, errors), errors
+        return runner.run(steps, show, errors, each), errors
 
 
 def not_passing(run: "Run", arguments: Namespace) -> list["Result"]:

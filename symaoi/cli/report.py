@@ -1,6 +1,7 @@
 """`symaoi report`."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 
 from symaoi.cli import common
@@ -19,9 +20,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from symaoi.derivation.chores import meanwhile
+    from symaoi.derivation.relay import Relay
     from symaoi.report import output, terminal, wording
-    from symaoi.report.document import Report, chores
+    from symaoi.report.chores import explain_soon, foreseen
     from symaoi.tex.source.projects import is_paper
 
     if any(is_paper(Path(path)) for path in arguments.paths):
@@ -32,18 +33,21 @@ def run(arguments: Namespace) -> int:
     settings, out = common.settings(arguments), Path(arguments.out)
     found, runner = common.loaded(arguments)
     drawn = not arguments.check or bool(settings.templates)  # Only a user's template can make a picture count as text.
-    with meanwhile(chores(runner.steps, drawn=drawn)) as wait:
-        result, errors = common.checked(found, runner)
+    with Relay() as relay:
+        relay.start(exhibits := foreseen(runner.steps, drawn=drawn))
+        from symaoi.report.document import Report  # Only now, since its libraries take a while to load.
+
+        result, errors = common.checked(found, runner, each=partial(explain_soon, relay))
         for error in errors:
             common.note(str(error))
         if errors:
             return 2
         with progress() as show:
-            show("simulating")
-            wait(lambda chore: show("simulating"))
-    with progress() as show:
-        report = Report(result, settings, show)
-        files = report.files(drawn=drawn)
+            if not all(each.is_done for each in exhibits):
+                show("simulating")
+                relay.join(lambda chore: show("simulating"))
+            report = Report(result, settings, show)
+            files = report.files(drawn=drawn, relay=relay)
     failures = common.not_passing(result, arguments)
     for each in failures:
         print(terminal.failure(each), end="\n\n")

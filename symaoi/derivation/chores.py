@@ -3,17 +3,19 @@
 import mmap
 import os
 import pickle
+import select
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from ctypes import Structure, c_int, sizeof
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from symaoi.derivation.carrying import Carrier
 from symaoi.kernel.processes import child
 
 T = TypeVar("T")
+Joining = Callable[["Chore"], None]
 
 
 def has_second_core() -> bool:
@@ -34,6 +36,12 @@ class Chore(Generic[T]):
     def is_done(self) -> bool:
         return "value" in vars(self)
 
+    def attempt(self, announce: Joining) -> None:
+        """Work it out now, and leave any fault to whoever asks for the value."""
+        announce(self)
+        with suppress(Exception):
+            _ = self.value
+
 
 class Places(Structure):
     """How far a process and its child have come in one list, which they go through from its two ends."""
@@ -48,26 +56,33 @@ class Places(Structure):
         return places
 
 
-@contextmanager
-def meanwhile(chores: Iterable[Chore], shared: Sequence[object] = ()) -> Iterator[Callable[..., None]]:
-    """A child process does the chores while this lasts, from the last. It gives a function that waits for their values.
+class Batch(NamedTuple):
+    """Chores that a child process has been given. `wait` waits for their values, and `is_over` says that it need not.
 
-    Given a function `joining`, that one first does chores itself until the two meet, and calls `joining` before each.
+    Given a function `joining`, `wait` first does chores itself until the two meet, and calls `joining` before each.
+    """
+
+    wait: Callable[..., None]
+    is_over: Callable[[], bool]
+
+
+@contextmanager
+def meanwhile(chores: Iterable[Chore], shared: Sequence[object] = ()) -> Iterator[Batch]:
+    """A child process does the chores while this lasts, from the last.
+
     A chore that fails is left undone, so whoever asks for its value meets the fault.
     The values may point to the objects in `shared`, which are not copied.
     """
     waiting = [each for each in dict.fromkeys(chores) if not each.is_done]
     places = Places.shared(-1, len(waiting))
 
-    def join(joining: Callable[[Chore], None] | None = None) -> None:
+    def join(joining: Joining | None = None) -> None:
         while joining and places.parent + 1 < places.child:
             places.parent += 1
-            joining(chore := waiting[places.parent])
-            with suppress(Exception):
-                _ = chore.value
+            waiting[places.parent].attempt(joining)
 
     if not waiting or not has_second_core():
-        yield join
+        yield Batch(join, lambda: not waiting)
         return
     ends, carrier = os.pipe(), Carrier(shared)
     with open(ends[0], "rb") as reader, open(ends[1], "wb") as writer:
@@ -81,7 +96,7 @@ def meanwhile(chores: Iterable[Chore], shared: Sequence[object] = ()) -> Iterato
             pickle.dump(done, writer)
             writer.flush()
 
-        def wait(joining: Callable[[Chore], None] | None = None) -> None:
+        def wait(joining: Joining | None = None) -> None:
             join(joining)
             with suppress(EOFError, pickle.UnpicklingError):  # The child was killed, as for want of memory.
                 for number, data in pickle.load(reader).items():
@@ -90,4 +105,6 @@ def meanwhile(chores: Iterable[Chore], shared: Sequence[object] = ()) -> Iterato
 
         with child(work):
             writer.close()
-            yield wait
+            answer = select.poll()
+            answer.register(reader, select.POLLIN)
+            yield Batch(wait, lambda: bool(answer.poll(0)))

@@ -54,13 +54,17 @@ class Runner:
         steps: Iterable[Step] | None = None,
         progress: Callable[[str], None] = lambda text: None,
         errors: list[InputError] | None = None,
+        checked: Callable[[Result], None] = lambda result: None,
     ) -> Run:
-        """Check `steps`, or all. With `errors`, one in a step goes there and the other steps still run."""
+        """Check `steps`, or all. `checked` hears of each result as it comes.
+
+        With `errors`, one in a step goes there and the other steps still run.
+        """
         chosen = self.steps if steps is None else list(steps)
         for done, step in enumerate(chosen):
             progress(f"checking {done + 1}/{len(chosen)} {step.id}")
             try:
-                self.result(step)
+                checked(self.result(step))
             except InputError as error:
                 if errors is None:
                     raise

@@ -1,7 +1,7 @@
 """The files of a report."""
 
 import base64
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache, cached_property, partial
 from pathlib import Path
@@ -10,14 +10,15 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from symaoi.derivation import Block, Formulas, Picture, Result, Run, Step, Table
+from symaoi.derivation import Block, Formulas, Picture, Result, Run, Table
 from symaoi.derivation.chores import Chore, meanwhile
-from symaoi.derivation.exhibits import Foreseen
+from symaoi.derivation.relay import Relay
 from symaoi.errors import InputError
 from symaoi.notation import Latex, escape, spoken
 from symaoi.notation.mathml import BROWSER, mathml
 from symaoi.report import rendering, wording
 from symaoi.report.authors import notation_of
+from symaoi.report.chores import add_explanation
 from symaoi.report.contents import Contents, is_visible
 from symaoi.report.drawing import Drawing, pdf_and_svg
 from symaoi.report.parts import Part, parts
@@ -30,19 +31,9 @@ from symaoi.report.wording import Sentence
 from symaoi.terms import Claim
 
 _ROOM = 55  # The width of the PDF's text, in em.
-_LONG = 10  # steps
+_LONG = 10  # steps. A shorter report is not worth a second process.
 _PAGE = "report.html.j2"
 _SVG = "data:image/svg+xml;base64,"
-
-
-def chores(steps: Sequence[Step], *, drawn: bool = True) -> list[Chore]:
-    """What a report of these steps can do before they are checked.
-
-    The pictures come last. A second process starts there, and with luck is the only one to import Matplotlib.
-    """
-    exhibits = [(each, step) for step in steps for each in step.exhibits if isinstance(each, Foreseen)]
-    found = [chore for each, step in exhibits for chore in each.chores(step) if drawn or not isinstance(chore, Drawing)]
-    return sorted(found, key=lambda chore: isinstance(chore, Drawing))
 
 
 class Report:
@@ -124,25 +115,27 @@ class Report:
     def kind(block: Block) -> str:
         return {Table: "table", Picture: "picture", Formulas: "formulas"}[type(block)]
 
-    def files(self, *, drawn: bool = True) -> dict[str, str | bytes]:
-        """Unless `drawn`, the pictures are left empty."""
+    def files(self, *, drawn: bool = True, relay: Relay | None = None) -> dict[str, str | bytes]:
+        """Unless `drawn`, the pictures are left empty. `relay` may have begun to explain the steps."""
         snippets, results = Snippets(self.settings), self.run.results
         names = {each.explaining: each.id for each in results}
-        steps = [each.step for result in results for each in (result, *result.uses)]
-        with meanwhile(self._if_long(names), steps) as wait:
+        with relay or Relay() as relay:
+            for result in results:
+                add_explanation(relay, result)
+            relay.pass_on(pause=0)
             figures, images = self._drawn() if drawn else ({}, dict.fromkeys(self.pictures, _SVG))
-            self._prepare(snippets)
-            wait(lambda chore: self.progress(f"explaining {names[chore]}"))
+            self._prepare(snippets, relay.pass_on)
+            relay.finish(lambda chore: self.progress(f"explaining {names[chore]}"))
         self.progress("writing")
         _ = self.contents
         values = {"report": self, "run": self.run, "wording": wording, "settings": self.settings}
         tex, proofs = Chore(partial(self._tex, values)), snippets.proofs.sharing(results)
-        with meanwhile(self._if_long([tex, proofs]), results) as wait:
+        with meanwhile([tex, proofs] if len(results) >= _LONG else (), results) as batch:
 
             @cache
             def written() -> Shared:
                 """The page asks for the proofs only at its end, so that it need not wait for them before."""
-                wait(lambda chore: None)
+                batch.wait(lambda chore: None)
                 return proofs.value
 
             page = rendering.render(self._html, _PAGE, **values, images=images, snippets=snippets, proofs=written)
@@ -150,17 +143,14 @@ class Report:
         files: dict[str, str | bytes] = {**figures, "report.tex": tex.value, "report.html": page}
         return files | {f"snippets/{name}": text for name, text in snippets.files(results).items()}
 
-    def _prepare(self, snippets: Snippets) -> None:
+    def _prepare(self, snippets: Snippets, between: Callable[[], None]) -> None:
         """Fill the caches with what needs no explanation, while two processes can still share the rest evenly."""
         _ = self.parts, self._html
         for result in (each for each in self.run.results if not each.step.hidden):
-            snippets.snippet(result)
+            between()
+            snippets.displayed(result)
             for claim in linked(result):
                 mathml(claim, block=True, printer=_notation(result, [claim]))
-
-    def _if_long(self, chores: Iterable[Chore]) -> Iterable[Chore]:
-        """A short report is not worth a second process."""
-        return chores if len(self.run.results) >= _LONG else ()
 
     def _drawn(self) -> tuple[dict[str, bytes], dict[Picture, str]]:
         """The files of the figures, and each picture as the page holds it."""
