@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from symaoi import AgeModel, E, Indicator, InputError, RandomVariable, closed_form
+from symaoi import AgeModel, Derivation, E, Indicator, InputError, RandomVariable, closed_form
 from symaoi.ages.exhibits import Simulation
+from symaoi.derivation import Runner
 from symaoi.derivation.exhibits import LEVEL
 from symaoi.derivation.remembering import by_identity
 from symaoi.explanation import shapes
@@ -195,3 +196,20 @@ def test_a_block_of_a_sum_is_not_cut_into_blocks_again(monkeypatch):
     monkeypatch.setattr(sums, "blocks", lambda c, node, size: cut.append(node) or blocks(c, node, size))
     closed_form(sp.Sum(sp.Max(v * sp.ceiling((n - t) / v), t - n) / 3**n, (n, 1, t)))
     assert 0 < len(cut) < 10
+
+
+@pytest.mark.parametrize("end", [sp.oo, 2, 3, 29])
+@pytest.mark.parametrize("body", [sp.floor(n / 3), sp.ceiling(n / 2), sp.Mod(n, 3)])
+def test_a_longer_sum_from_0_is_still_cut_into_blocks(body, end):
+    found = closed_form(sp.Sum(body / 2**n, (n, 0, end)))
+    direct = sum(body.subs(n, i) / 2**i for i in range(min(end, 99) + 1))
+    assert found and found.claim.rhs.is_Rational and abs(found.claim.rhs - direct) < 1e-20
+
+
+def test_a_value_for_a_table_s_simulation_may_be_given_by_another():
+    lam, mu = sp.symbols("lambda mu", positive=True)
+    model = AgeModel(time="continuous", ages=["a", "b"], transitions=[(0, 1, lam, ["a", 0]), (1, 0, mu, ["b", 0])])
+    step = model.add_to(d := Derivation("t"), "t", simulate=[{lam: mu / 2, mu: 1}]).average
+    (table,) = step.exhibits[0].blocks(Runner([d]).result(step))
+    assert float(table.rows[0][1]) == pytest.approx(model.average_age().subs({lam: 0.5, mu: 1}), abs=1e-4)
+    assert not table.flagged

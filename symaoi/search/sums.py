@@ -190,7 +190,7 @@ def in_blocks(ev: "Evaluator", c: Context, node: Term, where: Term) -> Proof | N
 
 def _is_one_block(c: Context, node: Term, size: Term) -> bool:
     """Then blocks would give the very same sum again."""
-    return not c.normal(node.start) and c.holds(lt(node.end, size))
+    return node.end is not INFINITY and not c.normal(node.start) and c.holds(lt(node.end, size))
 
 
 def _closed(ev: "Evaluator", c: Context, node: Term) -> Proof | None:

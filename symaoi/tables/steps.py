@@ -173,5 +173,5 @@ class _Runs(Foreseen):
         rows = []
         for run, values in zip(self.runs, map(numbers, self.points)):
             at = sp.Tuple(*(sp.Eq(symbol, value, evaluate=False) for symbol, value in values.items()))
-            rows.append((at, result.claim.rhs.xreplace(values), getattr(run.value, self.measure)))
+            rows.append((at, result.claim.rhs.subs(values), getattr(run.value, self.measure)))
         return [comparison(f"The {self.measure} age over 100,000 transitions of the table", "At", rows)]
