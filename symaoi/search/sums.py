@@ -183,14 +183,17 @@ def in_blocks(ev: "Evaluator", c: Context, node: Term, where: Term) -> Proof | N
         if line and len(line) == 2 and node.op == "sum":
             scale = line[1].factors()[0].denominator
             size = (line[1].denominator * (scale if line[1].is_polynomial else 1)).term
-            if is_integer(size) and size is not ONE and not _is_one_block(c, node, size):
+            if is_integer(size) and size is not ONE:
+                if _is_one_block(c, node, size):
+                    check(not size.free, "no rule gives a closed form for {}", node)
+                    return ev.follow(c, sums.write_out(c, node))
                 return ev.follow(c, sums.blocks(c, node, size if c.which(lt(0, size)) else -size))
     return None
 
 
 def _is_one_block(c: Context, node: Term, size: Term) -> bool:
     """Then blocks would give the very same sum again."""
-    return node.end is not INFINITY and not c.normal(node.start) and c.holds(lt(node.end, size))
+    return node.end is not INFINITY and not c.normal(node.start) and not c.normal(node.end + 1 - size)
 
 
 def _closed(ev: "Evaluator", c: Context, node: Term) -> Proof | None:
