@@ -26,11 +26,8 @@ def evaluate(formula: sp.Expr, laws: Mapping[RandomVariable, Law], given: Sequen
         listed = {x: law for x, law in laws.items() if law.is_listed}
     else:
         listed = {}
-    others = tuple((x, law) for x, law in laws.items() if x not in listed)
-    values = {
-        each: _reduced(each, tuple(pair for pair in others if each.has(pair[0])), tuple(given))
-        for each in formula.atoms(E, P, pgf)
-    }
+    others = {x: law for x, law in laws.items() if x not in listed}
+    values = {each: _reduced(each, others, given) for each in formula.atoms(E, P, pgf)}
     direct = {each: _summed(each, listed) for value in values.values() for each in value.atoms(E, P, pgf)}
     return _filled(formula, {each: _filled(value, direct) for each, value in values.items()})
 
@@ -43,9 +40,14 @@ def _filled(formula: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
     return formula.xreplace(values)
 
 
-@lru_cache(maxsize=1000)
-def _reduced(mean: sp.Expr, laws: tuple[tuple[RandomVariable, Law], ...], given: tuple[Any, ...]) -> sp.Expr:
+def _reduced(mean: sp.Expr, laws: Mapping[RandomVariable, Law], given: Sequence[Any] = ()) -> sp.Expr:
     """One mean, in terms of the moments and PGFs of the variables that have no law here."""
+    return _under(mean, tuple((x, law) for x, law in laws.items() if mean.has(x)), tuple(given))
+
+
+@lru_cache(maxsize=1000)
+def _under(mean: sp.Expr, laws: tuple[tuple[RandomVariable, Law], ...], given: tuple[Any, ...]) -> sp.Expr:
+    """It gets the laws of the mean's own variables alone, so queues that differ in the others share the result."""
     body = Indicator(mean.args[0]) if isinstance(mean, P) else mean.args[0]
     if isinstance(mean, pgf):
         x, z, order = mean.args
@@ -63,7 +65,7 @@ def _reduced(mean: sp.Expr, laws: tuple[tuple[RandomVariable, Law], ...], given:
             body = sp.Sum(body.xreplace({x: k}), (k, a, b)) / (b - a + 1)
     variables = sorted(body.atoms(RandomVariable), key=str)
     verdict = closed_form(E(body), given=[*given, *([Independent(*variables)] if len(variables) > 1 else [])])
-    if not verdict and not any(mean.has(x) for x, _ in laws):
+    if not verdict and not laws:
         return mean
     if not verdict:
         raise InputError(f"no closed form was found for {mean} with these laws: {verdict.reason}")
@@ -110,4 +112,4 @@ def _summed(mean: sp.Expr, laws: Mapping[RandomVariable, Law]) -> sp.Expr:
             [*accumulate((w for _, w in large[::-1]), initial=fmpq(0))][::-1],
         )
         return rational(sum(weight * tails[bisect_left(values, value)] for value, weight in small))
-    return _reduced(mean, tuple(laws.items()), ())
+    return _reduced(mean, laws)

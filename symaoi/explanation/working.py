@@ -104,7 +104,9 @@ class Worker:
         return False
 
     def _tried(self, rule: Rule, forms: list[tuple[sp.Expr, sp.Expr]], bench: Bench) -> Move | None:
-        for form, self._alone in forms:
+        """The rule on the first of a leaf's forms that it fits."""
+        for form, whole in forms:
+            self._alone = whole
             if move := rule(form, bench):
                 return move
         return None

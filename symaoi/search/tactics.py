@@ -29,7 +29,10 @@ class Diverges(Refused):
 
 
 class carried(Generic[T]):
-    """Around the work on a part: if that diverges, a rule of `kernel.divergence` says so of the whole, or refuses."""
+    """Around the work on a part: if that diverges, a rule of `kernel.divergence` says so of the whole, or refuses.
+
+    It is entered for nearly every part, and a class is quicker to enter than a generator.
+    """
 
     def __init__(self, rule: Callable[[Context, T, Proof], Proof], c: Context, whole: T) -> None:
         self._rule, self._c, self._whole = rule, c, whole

@@ -44,7 +44,8 @@ def simulate(
             raise row.error(f"a simulation needs a number of 0 or more for {rate}")
         rates.append(float(rate))
     discrete = model.time == "discrete"
-    totals, starts = np.zeros((4, CELLS)), -(np.arange(CELLS + 1) * -count // CELLS)
+    totals = np.zeros((4, CELLS))
+    starts = (np.arange(CELLS + 1) * count + CELLS - 1) // CELLS  # The first transition of each cell.
     levels, done = Levels(tails, quantiles, "slot-start" if discrete else None), 0
     for age, wait, delivers in walk(model, rates, count, seed):
         cuts, done = np.clip(starts - done, 0, len(age)), done + len(age)
